@@ -1,0 +1,1 @@
+"""Grids, schemes and runs, in numpy. Nothing here draws."""

@@ -1,0 +1,136 @@
+"""Arguments as students give them, turned into floats and arrays or refused by name."""
+
+import math
+import reprlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+LIMITS = {"cells": 10**7, "steps": 10**7, "saved values": 10**8, "cells × steps": 10**11}
+
+
+def within_limit(what: str, asked: float, advice: str = "") -> None:
+    if asked > LIMITS[what]:
+        amount = f"{asked:,.0f}" if asked < 1e18 else f"{asked:.3g}"
+        raise ValueError(f"{amount} {what} were asked for; the limit is {LIMITS[what]:,}{advice}")
+
+
+def number(value: Any, name: str) -> float:
+    try:
+        if isinstance(value, str | bytes | complex) or getattr(value, "ndim", 0):
+            raise TypeError
+        result = float(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a real number, not {reprlib.repr(value)}") from None
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        raise ValueError(f"{name} must be finite, not {result}")
+    return result
+
+
+def positive(value: Any, name: str, zero: bool = False) -> float:
+    result = number(value, name)
+    if result < 0 or result == 0 and not zero:
+        raise ValueError(f"{name} must be {'zero or more' if zero else 'positive'}, not {value}")
+    return result
+
+
+def count(value: Any, name: str, least: int = 1) -> int:
+    result = number(value, name)
+    if isinstance(value, bool) or result != int(result) or result < least:
+        raise ValueError(f"{name} must be a whole number, {least} or more, not {value}")
+    return int(result)
+
+
+def interval(value: Any, name: str) -> tuple[float, float]:
+    if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
+        raise TypeError(f"{name} must be a pair (left, right), not {reprlib.repr(value)}")
+    left, right = (number(end, name) for end in value)
+    if not left < right:
+        raise ValueError(f"{name} must be (left, right) with left < right, not {value}")
+    return left, right
+
+
+def one_of(value: Any, name: str, *choices: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
+def _floats(value: Any, name: str) -> Array:
+    try:
+        found = np.asarray(value)
+        if found.dtype.kind == "O":
+            found = np.array([number(v, name) for v in found.flat]).reshape(found.shape)
+        if found.dtype.kind not in "biuf":
+            raise TypeError
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must give real numbers, not {reprlib.repr(value)}") from None
+    return found.astype(float)
+
+
+def array(value: Any, name: str) -> Array:
+    """A new array of finite floats."""
+    found = _floats(value, name)
+    if found.ndim == 0 or found.size == 0:
+        raise ValueError(f"{name} must be an array with at least one value")
+    if not np.isfinite(found).all():
+        index = np.argwhere(~np.isfinite(found))[0]
+        raise ValueError(f"{name} must be finite, but holds {found[*index]} at index {index[-1]}")
+    return found
+
+
+def function(given: Any, name: str, *variables: str) -> Callable[..., Array]:
+    """A function of arrays, from a constant, a sympy expression, or a function of one point."""
+    if isinstance(given, sp.Basic) and not isinstance(given, sp.Lambda) and given.free_symbols:
+        given = _lambdified(given, name, variables)
+    if not callable(given):
+        constant = number(given, name)
+        return lambda *points: np.full(np.broadcast(*points).shape, constant)
+
+    def sampled(*points: Any) -> Array:
+        shape = np.broadcast(*points).shape
+        with np.errstate(all="ignore"):
+            try:
+                result = given(*(np.array(p, float) if np.ndim(p) else float(p) for p in points))
+                whole = np.shape(result) == shape
+            except Exception:  # noqa: BLE001  (written with math or if/else: go point by point)
+                whole = False
+            if not whole:
+                result = [_at(given, name, variables, p) for p in np.broadcast(*points)]
+        values = _floats(result, name)
+        if values.size != math.prod(shape):
+            raise ValueError(f"{name} must give one number for each {variables[-1]}")
+        values = values.reshape(shape)
+        if not np.isfinite(values).all():
+            point, bad = next(
+                (p, v) for p, v in zip(np.broadcast(*points), values.flat) if not np.isfinite(v)
+            )
+            raise ValueError(f"{name} must be finite, but is {bad} at {_where(variables, point)}")
+        return values
+
+    return sampled
+
+
+def _where(variables: tuple[str, ...], point: tuple[float, ...]) -> str:
+    return ", ".join(f"{variable} = {value:g}" for variable, value in zip(variables, point))
+
+
+def _at(given: Callable[..., Any], name: str, variables: tuple[str, ...], point: Any) -> Any:
+    try:
+        return given(*map(float, point))
+    except Exception as error:
+        raise ValueError(f"{name} failed at {_where(variables, point)}: {error!r}") from error
+
+
+def _lambdified(expr: sp.Basic, name: str, variables: tuple[str, ...]) -> Callable[..., Any]:
+    symbols = {str(symbol): symbol for symbol in expr.free_symbols}
+    if extra := sorted(set(symbols) - set(variables)):
+        raise ValueError(f"{name} may depend on {', '.join(variables)} only, not on {extra[0]}")
+    return sp.lambdify([symbols.get(variable, sp.Dummy()) for variable in variables], expr)

@@ -1,0 +1,109 @@
+"""The formula sheet. Each linear scheme is its equation; all else is derived from it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from .numeric import conservation as _conservation
+from .numeric.limiters import Limited as _Limited
+from .numeric.linear import Scheme as _Scheme
+from .numeric.relaxation import Splitting as _Splitting
+from .symbols import a, dt, dx, j, n, u
+
+__all__ = [
+    "beam_warming",
+    "centered",
+    "centered_implicit",
+    "explicit_splitting",
+    "finite_volume",
+    "godunov",
+    "implicit_splitting",
+    "lax_friedrichs",
+    "lax_wendroff",
+    "leapfrog",
+    "left",
+    "limited",
+    "mc",
+    "minmod",
+    "murman_roe",
+    "nonconservative",
+    "right",
+    "rusanov",
+    "superbee",
+    "upwind",
+    "van_leer",
+]
+
+# Transport, u_t + a u_x = 0: linear schemes
+
+_in_time = (u[j, n + 1] - u[j, n]) / dt
+_behind = (u[j, n] - u[j - 1, n]) / dx
+_ahead = (u[j + 1, n] - u[j, n]) / dx
+_across = (u[j + 1, n] - u[j - 1, n]) / (2 * dx)
+_curvature = (u[j + 1, n] - 2 * u[j, n] + u[j - 1, n]) / dx**2
+
+left = _Scheme(_in_time + a * _behind, "Left")
+right = _Scheme(_in_time + a * _ahead, "Right")
+upwind = _Scheme(_in_time + sp.Max(a, 0) * _behind + sp.Min(a, 0) * _ahead, "Upwind")
+centered = _Scheme(_in_time + a * _across, "Centered")
+centered_implicit = _Scheme(_in_time + a * _across.subs(n, n + 1), "Centered implicit")
+lax_friedrichs = _Scheme(
+    (2 * u[j, n + 1] - u[j + 1, n] - u[j - 1, n]) / (2 * dt) + a * _across, "Lax–Friedrichs"
+)
+lax_wendroff = _Scheme(_in_time + a * _across - a**2 * dt / 2 * _curvature, "Lax–Wendroff")
+leapfrog = _Scheme((u[j, n + 1] - u[j, n - 1]) / (2 * dt) + a * _across, "Leapfrog")
+
+
+def _one_sided(s: int) -> sp.Expr:
+    """Beam–Warming on the points j, j − s and j − 2s."""
+    slope = s * (3 * u[j, n] - 4 * u[j - s, n] + u[j - 2 * s, n]) / (2 * dx)
+    return _in_time + a * slope - a**2 * dt / 2 * _curvature.subs(j, j - s)
+
+
+beam_warming = _Scheme(
+    sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), True)), "Beam–Warming"
+)
+
+# Transport: flux limiters
+
+
+def limited(limiter: Callable[..., Any], name: str = "Your limiter") -> _Limited:
+    """Upwind plus φ(r) times the Lax–Wendroff correction, for a limiter function φ."""
+    return _Limited(limiter, name)
+
+
+minmod = limited(lambda r: np.clip(r, 0, 1), "Minmod")
+superbee = limited(lambda r: np.maximum(np.clip(2 * r, 0, 1), np.clip(r, 0, 2)), "Superbee")
+van_leer = limited(lambda r: (r + abs(r)) / (1 + abs(r)), "Van Leer")
+mc = limited(lambda r: np.clip(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
+
+# Conservation laws, u_t + f(u)_x = 0
+
+godunov = _conservation.Godunov()
+murman_roe = _conservation.MurmanRoe()
+
+
+def rusanov(c: float | str | None = None) -> _conservation.Rusanov:
+    """(f(left) + f(right))/2 − c (right − left)/2.
+
+    By default c is max |f′| over the range of the datum; "local" takes it between the two states.
+    """
+    return _conservation.Rusanov(c)
+
+
+def nonconservative(velocity: str) -> _conservation.Nonconservative:
+    """The left scheme with the velocity of the cell ("own"), its neighbour ("left") or "mean"."""
+    return _conservation.Nonconservative(velocity)
+
+
+def finite_volume(flux: Callable[..., Any], name: str = "Your flux") -> _conservation.OwnFlux:
+    """The conservative scheme with the numerical flux F(left, right)."""
+    return _conservation.OwnFlux(flux, name)
+
+
+# Relaxation, p_t + u_x = 0 and u_t + a p_x = (f(p) − u)/ε
+
+explicit_splitting = _Splitting(implicit=False)
+implicit_splitting = _Splitting(implicit=True)

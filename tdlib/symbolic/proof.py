@@ -1,0 +1,89 @@
+"""Deciding whether two expressions are the same."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import sympy as sp
+
+
+def exact(value: Any, what: str) -> sp.Basic:
+    """`value` as a sympy object, with decimals read as the fractions that they stand for."""
+    if isinstance(value, sp.MatrixBase):
+        value = sp.ImmutableMatrix(value)
+    try:
+        expr = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        raise TypeError(f"{what} must be a sympy expression or a number, not {value!r}") from None
+    if expr.has(sp.nan, sp.zoo):
+        raise ValueError(f"{what} holds NaN or a division by zero")
+    return expr.xreplace({number: _fraction(number) for number in expr.atoms(sp.Float)})
+
+
+def _fraction(number: sp.Float) -> sp.Rational:
+    """0.1 is 1/10, and Python's 1/3 is a third."""
+    typed = sp.Rational(repr(float(number)))
+    simple = typed.limit_denominator(10**5)
+    return simple if abs(simple - typed) <= abs(typed) / 10**15 else typed
+
+
+def adopt(expr: sp.Basic, ours: Iterable[sp.Basic]) -> sp.Basic:
+    """Replace each symbol, grid function and function by the one of the same name in `ours`."""
+    ours = list(ours)
+    grids = {str(s): s for s in ours if isinstance(s, sp.IndexedBase)}
+    letters = {s.name: s for s in ours if isinstance(s, sp.Symbol) and s.name not in grids}
+    functions = {s.func.__name__: s.func for s in ours if s.is_Function}
+    expr = expr.replace(
+        lambda e: isinstance(e, sp.Indexed) and str(e.base) in grids,
+        lambda e: grids[str(e.base)][e.indices],
+    ).replace(
+        lambda e: e.is_Function and e.func.__name__ in functions,
+        lambda e: functions[e.func.__name__](*e.args),
+    )
+    return expr.xreplace({s: letters.get(s.name, s) for s in expr.atoms(sp.Symbol)})
+
+
+def _by_parts(total: sp.Sum) -> sp.Expr:
+    """A sum over all integers, with each term shifted to a standard place.
+
+    Σ u_{j+1} u_{j+2} and Σ u_j u_{j+1} are the same sum, for a square-summable or a periodic
+    sequence. Summation by parts is nothing more.
+    """
+    (index, *ends), *more = total.limits
+    if more or ends != [-sp.oo, sp.oo]:
+        return total.doit()
+    result = sp.S.Zero
+    for term in sp.Add.make_args(sp.expand(total.function)):
+        weight, product = term.as_independent(index, as_Add=False)
+        offsets = [value.indices[0] - index for value in product.atoms(sp.Indexed)]
+        shift = min((k for k in offsets if k.is_Integer), default=0)
+        result += weight * sp.Sum(product.subs(index, index - shift), *total.limits)
+    return result
+
+
+_ROUTES: list[Callable[[sp.Expr], sp.Expr]] = [
+    sp.expand,
+    lambda e: sp.expand(sp.numer(sp.together(e.rewrite(sp.sin, sp.cos, sp.tan, sp.exp)))),
+    lambda e: sp.expand(sp.numer(sp.together(sp.expand(e).rewrite(sp.exp)))),
+    lambda e: sp.simplify(sp.expand_complex(e)) if e.has(sp.Abs, sp.re, sp.im) else e,
+    lambda e: sp.simplify(sp.piecewise_fold(e.rewrite(sp.Piecewise))),
+    sp.simplify,
+]
+
+
+def same(left: sp.Basic, right: sp.Basic) -> bool:
+    """True only if sympy proves it. False means unequal, or not proved."""
+    if left == right:
+        return True
+    if isinstance(left, sp.Set) and isinstance(right, sp.Set):
+        return sp.SymmetricDifference(left, right) == sp.S.EmptySet
+    if isinstance(left, sp.Eq) and isinstance(right, sp.Eq):
+        return same(left.lhs - left.rhs, right.lhs - right.rhs)
+    if isinstance(left, sp.MatrixBase) and isinstance(right, sp.MatrixBase):
+        return left.shape == right.shape and all(map(same, left, right))
+    if isinstance(left, sp.Tuple) and isinstance(right, sp.Tuple):
+        return len(left) == len(right) and all(map(same, left, right))
+    if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in (left, right)):
+        return False
+    gap = (left - right).replace(lambda e: isinstance(e, sp.Sum), _by_parts)
+    gap = gap.xreplace({total: sp.Dummy("sum") for total in gap.atoms(sp.Sum)}).doit()
+    return any(route(gap) == 0 for route in _ROUTES)

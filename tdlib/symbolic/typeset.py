@@ -1,0 +1,168 @@
+"""Formulas set as on a blackboard: 1 − ν rather than −ν + 1, ∂ₓu and f′(u) for derivatives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from ..symbols import dt, dx, j, n
+
+
+class _Blackboard(LatexPrinter):
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        terms = sorted(expr.as_ordered_terms(), key=_place)
+        first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+        if first.atoms(sp.Derivative) and _place(first)[4] != _place(terms[0])[4]:
+            return terms
+        return [first, *(term for term in terms if term is not first)]
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        # Grid values, derivatives and sums stand after their coefficient.
+        tail = [f for f in expr.args if _is_unknown(f)] if expr.is_Mul else []
+        if not tail or any(f.is_Pow and f.exp.is_negative for f in tail):
+            return super()._print_Mul(expr)
+        head = _product([f for f in expr.args if f not in tail])
+        sign = "- " if expr.could_extract_minus_sign() else ""
+        if sign:
+            head = _product([sp.S.NegativeOne, *sp.Mul.make_args(head)])
+        body = r"\,".join(self.parenthesize(f, 40) for f in sorted(tail, key=_after))
+        top, bottom = sp.fraction(head)
+        if len(tail) == 1 and tail[0].is_Add and (bottom.has(dt, dx) or head == sp.S.Half):
+            if top.has(dt, dx) or head.is_Mul and len(bottom.free_symbols) > 1:
+                step = bottom.as_independent(dx, as_Add=False)[1]
+                top, bottom = (head * step, step) if step != 1 else (top, bottom)
+            head, body = top, rf"\frac{{{self._print(tail[0])}}}{{{self._print(bottom)}}}"
+        return sign + ("" if head == 1 else self.parenthesize(head, 40) + r"\,") + body
+
+    def parenthesize(self, item: Any, level: int, *more: Any, **options: Any) -> str:
+        if level == 40 and not item.is_Add:
+            return self._print(item)
+        return super().parenthesize(item, level, *more, **options)
+
+    def _print_Derivative(self, expr: sp.Derivative) -> str:
+        if _is_primed(expr):
+            return self._primed(expr, expr.expr.args[0])
+        symbols = "".join(
+            rf"\partial_{{{self._print(v)}}}" + (f"^{{{k}}}" if k != 1 else "")
+            for v, k in expr.variable_count
+        )
+        inner = self._print(expr.expr)
+        return f"{symbols} {inner}" if expr.expr.is_Function else rf"{symbols}\left({inner}\right)"
+
+    def _print_Subs(self, expr: sp.Subs) -> str:
+        if isinstance(expr.expr, sp.Derivative) and _is_primed(expr.expr):
+            point = expr.expr.expr.args[0].xreplace(dict(zip(expr.variables, expr.point)))
+            return self._primed(expr.expr, point)
+        return super()._print_Subs(expr)
+
+    def _primed(self, derivative: sp.Derivative, point: sp.Expr) -> str:
+        name = self._hprint_Function(derivative.expr.func.__name__)
+        primes = "'" * derivative.derivative_count
+        return rf"{name}{primes}{{\left({self._print(point)}\right)}}"
+
+    def _print_Function(self, expr: Any, exp: Any = None) -> str:
+        if isinstance(expr, sp.core.function.AppliedUndef) and str(expr.args) == "(x, t)":
+            name = self._hprint_Function(expr.func.__name__)
+            return f"{name}^{{{exp}}}" if exp else name
+        if isinstance(expr, sp.sin | sp.cos) and not expr.args[0].is_Add:
+            power = f"^{{{exp}}}" if exp else ""
+            return rf"\{expr.func.__name__}{power} {self._print(expr.args[0])}"
+        return super()._print_Function(expr, exp)
+
+    def _print_Pow(self, expr: sp.Pow) -> str:
+        base, power = expr.args
+        primed = isinstance(base, sp.Subs) or isinstance(base, sp.Derivative) and _is_primed(base)
+        if primed and power.is_Integer and power > 0:
+            return f"{self._print(base)}^{{{power}}}"
+        return super()._print_Pow(expr)
+
+    def _print_Sum(self, expr: sp.Sum) -> str:
+        (index, *ends), *more = expr.limits
+        if more or ends != [-sp.oo, sp.oo]:
+            return super()._print_Sum(expr)
+        return rf"\sum_{{{self._print(index)}}} {self.parenthesize(expr.function, 40)}"
+
+
+def _is_primed(derivative: sp.Derivative) -> bool:
+    inner = derivative.expr
+    return inner.is_Function and inner.args == tuple(dict(derivative.variable_count))[:1]
+
+
+def _is_unknown(factor: sp.Expr) -> bool:
+    partial = any(not _is_primed(d) for d in factor.atoms(sp.Derivative))
+    return partial or factor.has(sp.Indexed, sp.Sum, sp.sin, sp.cos, sp.exp)
+
+
+def _after(factor: sp.Expr) -> tuple[bool, bool]:
+    return factor.has(sp.Sum), factor.is_Add
+
+
+def _product(factors: list[sp.Expr]) -> sp.Expr:
+    """The product, but without multiplying (1 - nu)/2 out as sympy would."""
+    number = sp.Mul(*(f for f in factors if f.is_Number))
+    rest = sp.Mul(*(f for f in factors if not f.is_Number))
+    return sp.Mul(number, rest, evaluate=False) if rest.is_Add and number != 1 else number * rest
+
+
+def _place(term: sp.Expr) -> tuple[Any, ...]:
+    """Newest time level first, then from right to left; derivatives and powers rise."""
+    offsets = [
+        [i.as_coeff_Add()[0] for i in (*v.indices, sp.S.Zero)] for v in term.atoms(sp.Indexed)
+    ]
+    level = max((offset[1] for offset in offsets), default=-9)
+    right = max((offset[0] for offset in offsets), default=0)
+    partials = [d for d in term.atoms(sp.Derivative) if not _is_primed(d)]
+    rank = max((d.derivative_count for d in partials), default=0)
+    pure = not offsets and len(term.free_symbols) <= 1 and term.is_polynomial()
+    degree = 99 if not pure else sp.total_degree(term) if term.free_symbols else 0
+    if pure and term.free_symbols & {j, n}:
+        degree = -1
+    waves = term.has(sp.I), term.has(sp.cos, sp.sin)
+    return -level, term.has(sp.Sum), len(offsets), -right, rank, *waves, degree
+
+
+def latex(expr: Any) -> str:
+    return _Blackboard().doprint(expr)
+
+
+def tidy(expr: sp.Expr) -> sp.Expr:
+    """Factorise as by hand: 1 − ν rather than ν − 1, and 1 − ν² left whole."""
+    powers: dict[sp.Expr, sp.Expr] = {}
+    sign = sp.S.One
+    for factor in sp.Mul.make_args(sp.factor(expr)):
+        base, power = factor.as_base_exp()
+        if base.is_Add and power.is_Integer and _leads_with_minus(base):
+            base, sign = -base, sign * (-1) ** power
+        powers[base] = powers.get(base, 0) + power
+    for base in [b for b in powers if b.is_Add and len(b.args) == 2]:
+        first, second = sorted(base.args, key=lambda term: term.could_extract_minus_sign())
+        if base in powers and powers.get(first - second) == powers[base]:
+            powers[first**2 - second**2] = powers.pop(base)
+            del powers[first - second]
+    return _product([sign, *(base**power for base, power in powers.items())])
+
+
+def _leads_with_minus(factor: sp.Expr) -> bool:
+    return factor.as_coeff_Add()[0] < 0 or factor.coeff(dx).is_negative is True
+
+
+@dataclass(frozen=True, repr=False)
+class Typeset:
+    """Markdown with formulas, and the same in plain text for a terminal."""
+
+    markdown: str
+    plain: str
+
+    def __repr__(self) -> str:
+        return self.plain
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown
+
+
+def markdown_table(header: list[str], rows: list[list[str]]) -> str:
+    def line(cells: list[str]) -> str:
+        return "| " + " | ".join(cell.replace("|", r"\vert ") for cell in cells) + " |"
+
+    return "\n".join([line(header), line([":--"] * len(header)), *map(line, rows)])

@@ -1,0 +1,57 @@
+"""The letters of the blackboard, as sympy objects.
+
+>>> from tdlib.symbols import u, j, n, dt
+>>> import sympy as sp
+>>> print(sp.latex((u[j, n + 1] - u[j, n]) / dt))
+\\frac{u_{j}^{n + 1} - u_{j}^{n}}{\\Delta t}
+"""
+
+from typing import Any
+
+import sympy as sp
+from sympy.printing.precedence import PRECEDENCE
+
+__all__ = ["a", "dt", "dx", "grid", "j", "n", "nu", "t", "theta", "u", "ubar", "x"]
+
+
+class _Step(sp.Symbol):
+    """A symbol that is typed `dt` and printed Δt."""
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\Delta {self.name[1:]}"
+
+    @classmethod
+    def class_key(cls) -> Any:
+        return sp.Symbol.class_key()
+
+
+class _GridValue(sp.Indexed):
+    """A value on the grid: the space index below, the time level above."""
+
+    precedence = PRECEDENCE["Pow"]  # so that its square is bracketed
+
+    def _latex(self, printer: Any) -> str:
+        below, *above = (printer._print(index) for index in self.indices)
+        name = printer._print(self.base.label)
+        return f"{name}_{{{below}}}" + (f"^{{{','.join(above)}}}" if above else "")
+
+    def sort_key(self, order: Any = None) -> Any:
+        offsets = tuple(-(index.as_coeff_Add()[0]) for index in reversed(self.indices))
+        return (2, 1, "grid"), (3, (self.name[0], offsets, self.name)), sp.S.One.sort_key(), 1
+
+
+class _Grid(sp.IndexedBase):
+    def __getitem__(self, indices: Any, **options: Any) -> sp.Indexed:
+        return _GridValue(self, *(indices if isinstance(indices, tuple) else (indices,)))
+
+
+def grid(name: str) -> sp.IndexedBase:
+    """A real grid function like `u`: with w = grid("w"), w[j] and w[j, n] print as on paper."""
+    return _Grid(name, real=True)
+
+
+u = grid("u")
+j, n = sp.symbols("j n", integer=True)
+a, nu, theta, x, t = sp.symbols("a nu theta x t", real=True)
+dt, dx = _Step("dt", positive=True), _Step("dx", positive=True)
+ubar = sp.Function("ubar", real=True)  # the exact solution, ubar(x, t)

@@ -1,0 +1,1 @@
+"""What the student sees: figures, labs, feedback and exports."""

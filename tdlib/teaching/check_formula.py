@@ -1,0 +1,143 @@
+"""Comparing a student's formula with the right one, without showing the right one."""
+
+import random
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..symbolic.proof import adopt, exact, same
+from ..symbols import a, dt, dx, j, n, nu, theta, u
+from .feedback import BLANK, Feedback
+
+_RIGHT = Feedback(True, "Right.")
+
+
+def check_formula(answer: Any, expected: Any) -> Feedback:
+    """Is `answer` equal to `expected`? Expressions, equations, sets, matrices and tuples will do.
+
+    Expressions are compared at 40 seeded random points, so any equivalent form is accepted.
+
+    >>> check_formula(0.5 - nu / 2, (1 - nu) / 2)
+    ✓ Right.
+    """
+    wanted = exact(tuple(expected) if isinstance(expected, list) else expected, "expected")
+    if answer is Ellipsis or answer is None or isinstance(answer, tuple | list) and ... in answer:
+        return BLANK
+    if isinstance(answer, str):
+        return Feedback(False, "That is text. Write the formula with symbols and without quotes.")
+    if isinstance(answer, bool):
+        return Feedback(False, f"That is {answer}, not a formula. For an equation, use sp.Eq.")
+    try:
+        given = exact(tuple(answer) if isinstance(answer, list) else answer, "Your answer")
+    except (TypeError, ValueError) as error:
+        return Feedback(False, f"{error}.")
+    known = [u, j, n, a, dt, dx, nu, theta, *wanted.atoms(sp.Symbol, AppliedUndef)]
+    return _compare(adopt(given, [*known, *(v.base for v in wanted.atoms(sp.Indexed))]), wanted)
+
+
+def _compare(given: Any, wanted: Any) -> Feedback:
+    if isinstance(wanted, sp.Set):
+        return _sets(given, wanted)
+    if isinstance(wanted, sp.Tuple | sp.MatrixBase):
+        if not isinstance(given, sp.Tuple | sp.MatrixBase) or len(given) != len(wanted):
+            return Feedback(False, f"The answer has {len(wanted)} entries.")
+        for place, feedback in enumerate(map(_compare, given, wanted), start=1):
+            if not feedback.ok:
+                return Feedback(False, f"Entry {place}: {feedback.message}")
+        return _RIGHT
+    if isinstance(wanted, sp.Eq):
+        given = given.lhs - given.rhs if isinstance(given, sp.Eq) else given
+        wanted = wanted.lhs - wanted.rhs
+        if isinstance(given, sp.Expr) and given != 0:  # a multiple is the same equation
+            ratio = sp.cancel((given / wanted).subs(nu, a * dt / dx))
+            if ratio != 0 and not ratio.has(sp.Indexed, AppliedUndef) and wanted.has(sp.Indexed):
+                return _RIGHT
+            given = given / ratio if ratio.is_number and ratio != 0 else given
+    elif isinstance(given, sp.Eq):
+        given = given.rhs
+    if not isinstance(given, sp.Expr) or given.is_Matrix:
+        return Feedback(False, "The answer is a single expression.")
+    return _expressions(given, wanted)
+
+
+def _sets(given: Any, wanted: sp.Set) -> Feedback:
+    if isinstance(given, sp.logic.boolalg.Boolean) and len(given.free_symbols) == 1:
+        given = given.as_set()
+    if not isinstance(given, sp.Set) or given.free_symbols:
+        return Feedback(False, "The answer is a set of numbers, written like sp.Interval(3, 5).")
+    if same(given, wanted):
+        return _RIGHT
+    tries = [
+        sp.Rational(k, q) for q in (1, 2, 4, 10) for k in sorted(range(-9 * q, 9 * q), key=abs)
+    ]
+    ends = [end for end in (given.boundary | wanted.boundary) if end.is_finite]
+    tries += [
+        end + shift for shift in (0, sp.Rational(1, 1000), -sp.Rational(1, 1000)) for end in ends
+    ]
+    for point in tries:
+        if (point in given) != (point in wanted):
+            verb = "holds" if point in given else "leaves out"
+            return Feedback(False, f"Your set {verb} {float(point):.4g}. Test that value.")
+    return Feedback(False, "Your set is close, but an end of it is not exact.")
+
+
+def _concrete(expr: sp.Expr) -> sp.Expr:
+    """An arbitrary function, such as f, becomes a particular one that has no special property."""
+
+    def instance(applied: sp.Expr) -> sp.Expr:
+        seed = sp.Rational(sum(map(ord, applied.func.__name__)) % 17 + 3, 19)
+        mixed = sum(arg * (seed + k) for k, arg in enumerate(applied.args))
+        return sp.sin(mixed + seed) + mixed**2 * seed + sp.atan(applied.args[0])
+
+    return expr.replace(lambda e: isinstance(e, AppliedUndef), instance).doit()
+
+
+def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
+    if given.has(sp.Sum) or wanted.has(sp.Sum):
+        return _RIGHT if same(given, wanted) else Feedback(False, "The two sums differ.")
+    if (given + sp.Dummy() * wanted).has(dt) and (given.has(nu) or wanted.has(nu)):
+        given, wanted = (side.subs(dt, nu * dx / a) for side in (given, wanted))
+    sides = [_concrete(side) for side in (given, wanted)]
+    values = {v: sp.Symbol(str(v), real=True) for side in sides for v in side.atoms(sp.Indexed)}
+    given, wanted = (side.xreplace(values) for side in sides)
+    letters = sorted(given.free_symbols | wanted.free_symbols, key=str)
+    rng, samples = random.Random(0), []
+    for trial in range(40):
+        point = {s: _value(s, rng, plain=trial < 6) for s in letters}
+        ours, theirs = (side.xreplace(point).evalf(30) for side in (given, wanted))
+        if theirs.is_finite:
+            samples.append((point, complex(ours) if ours.is_finite else None, complex(theirs)))
+    if not samples:
+        raise ValueError("expected has no finite value at any point tried")
+
+    def always(relation: Any) -> bool:
+        return all(
+            ours is not None and abs(relation(ours) - theirs) <= 1e-12 * (abs(theirs) + 1e-3)
+            for _, ours, theirs in samples
+        )
+
+    if always(lambda ours: ours):
+        return _RIGHT
+    if extra := sorted(map(str, given.free_symbols - wanted.free_symbols)):
+        return Feedback(False, f"The answer does not depend on {', '.join(extra)}.")
+    if always(lambda ours: -ours):
+        return Feedback(False, "Check the overall sign.")
+    if always(complex.conjugate):
+        return Feedback(False, "Check the sign of the imaginary part: which way is the shift?")
+    ratio = next((theirs / ours for _, ours, theirs in samples if ours and theirs), None)
+    if letters and ratio and always(lambda ours: ours * ratio):
+        return Feedback(False, "Nearly: your formula is off by a constant factor.")
+    if not letters:
+        return Feedback(False, "That is not the right number.")
+    point = next(p for p, ours, theirs in samples if ours is None or abs(ours - theirs) > 1e-15)
+    where = ", ".join(f"{letter} = {value}" for letter, value in point.items())
+    return Feedback(False, f"Your formula differs from the right one at {where}.")
+
+
+def _value(symbol: sp.Symbol, rng: random.Random, plain: bool) -> sp.Rational:
+    """The first points are simple fractions, to be checked by hand."""
+    size = sp.Rational(rng.randint(1, 3), 4) if plain else sp.Rational(rng.randint(1, 2999), 997)
+    size = sp.ceiling(3 * size) if symbol.is_integer else size
+    negative = symbol.is_nonpositive or not (plain or symbol.is_nonnegative) and rng.random() < 0.5
+    return -size if negative else size

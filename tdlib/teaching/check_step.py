@@ -1,0 +1,114 @@
+"""Probing a student's step(values, cfl), to name the kind of mistake."""
+
+from typing import Any
+
+import numpy as np
+
+from ..numeric.inputs import Array
+from ..numeric.linear import Scheme
+from ..numeric.transport import TransportMethod
+from ..symbolic.stencil import MAX_WIDTH
+from .feedback import Feedback, Mistake, call, close
+
+_SIZE = 2 * MAX_WIDTH + 6
+_MIDDLE = _SIZE // 2
+
+
+def _data() -> dict[str, Array]:
+    random = np.random.default_rng(1)
+    return {
+        "positive data": 1 + random.random(_SIZE),
+        "data of both signs": random.standard_normal(_SIZE),
+        "a jump": np.repeat([0.0, 1.0], _MIDDLE),
+        "constant data": np.ones(_SIZE),
+        "large values": 1e3 * random.standard_normal(_SIZE),
+        "a grid of another size": random.random(13),
+    }
+
+
+def check_step(my_step: Any, scheme: Any) -> Feedback:
+    """Is my_step(values, cfl) one step of this scheme on a periodic grid?
+
+    >>> import tdlib as td
+    >>> check_step(lambda u, cfl: u - cfl * (u - np.roll(u, 1)), td.schemes.left).ok
+    True
+    """
+    if not isinstance(scheme, TransportMethod):
+        raise TypeError(f"scheme must be a scheme for transport, not {scheme!r}")
+    follows_sign = not isinstance(scheme, Scheme) or scheme._two_sided
+    cfls = [0.3, 0.5, 0.8, 0.9, 1.0, 1.3] + [-0.3, -0.8] * follows_sign
+    data = _data()
+    wanted = {(cfl, kind): scheme.step(data[kind], cfl) for cfl in cfls for kind in data}
+
+    def mine(values: Array, cfl: float) -> Array:
+        return call(my_step, {"values": values, "cfl": cfl}, values.shape)
+
+    try:
+        wrong = [
+            (cfl, kind)
+            for (cfl, kind), right in wanted.items()
+            if not np.allclose(mine(data[kind], cfl), right, 0, 1e-10 * np.abs(data[kind]).max())
+        ]
+        if not wrong:
+            return Feedback(True, f"Right: this is the step of {scheme.name}.")
+        return Feedback(False, _diagnosis(mine, scheme, cfls, wrong))
+    except Mistake as mistake:
+        return mistake.feedback
+
+
+def _diagnosis(mine: Any, scheme: Any, cfls: list[float], wrong: list[tuple[float, str]]) -> str:
+    data = _data()
+    cfl, kind = wrong[0]
+    good = [c for c in cfls if all(c != bad for bad, _ in wrong)]
+    if cfl < 0:
+        return "Right for a positive cfl only. When the speed is negative, which side is upwind?"
+    if good and (cfl > 1 or close(mine(data[kind], cfl), mine(data[kind], good[0]))):
+        listed = ", ".join(f"{c:g}" for c in good)
+        return f"Right for cfl = {listed} only, and wrong for {cfl:g}. Use the cfl that is given."
+    off = np.flatnonzero(~np.isclose(mine(data[kind], cfl), scheme.step(data[kind], cfl)))
+    sound = [k for k in data if (cfl, k) not in wrong and k not in ("constant data", "a jump")]
+    if sound:
+        return f"Right for some data only: it works for {sound[0]}, but not for {kind}."
+    if len(off) and (np.minimum(off, len(data[kind]) - 1 - off) < 4).all():
+        if off[0] < 4:
+            where, question = f"j = {off[0]}", "left of the first"
+        else:
+            where, question = "the last point", "right of the last"
+        return (
+            f"Right inside the grid, wrong at {where}. "
+            f"On a periodic grid, which point lies {question}?"
+        )
+    luck = f" It happens to be right for cfl = {good[0]:g}." if good else ""
+    if not isinstance(scheme, Scheme):
+        return f"Wrong for {kind} at cfl = {cfl:g}, first at j = {off[0]}.{luck}"
+    return _weights(mine, scheme, cfl, data["data of both signs"]) + luck
+
+
+def _weights(mine: Any, scheme: Scheme, cfl: float, probe: Array) -> str:
+    """Compare the weights that each step gives to the neighbours of a point in the middle."""
+    ours, theirs = (
+        np.array([step(impulse, cfl)[_MIDDLE] for impulse in np.eye(_SIZE)])
+        for step in (mine, scheme.step)
+    )
+    if not close(ours @ probe, mine(probe, cfl)[_MIDDLE]):
+        return "Your step is not linear in the values, so it is right for some data at most."
+    used, needed = ({*(np.flatnonzero(abs(w) > 1e-12) - _MIDDLE).tolist()} for w in (ours, theirs))
+    if len(used) > len(needed) + 4:
+        return (
+            "Your step updates in place: a value changed in the loop is used for the next point. "
+            "Read from the old array and write to a new one."
+        )
+    if close(ours, np.roll(theirs[::-1], 1)) or used != needed and used == {-k for k in needed}:
+        return (
+            "Your step looks to the wrong side: left and right are exchanged. "
+            "Note that np.roll(values, 1) puts the left neighbour at j."
+        )
+    if used == {0} and close(ours[_MIDDLE], 1):
+        return "Your step returns the values unchanged."
+    faulty = np.flatnonzero(~np.isclose(ours, theirs, 1e-9, 1e-11))
+    if not len(faulty):
+        return f"Right in the middle of the grid, but not at every point, for cfl = {cfl:g}."
+    names = [f"u[j{k:+}]" if k else "u[j]" for k in faulty[:4] - _MIDDLE]
+    yours = ", ".join(f"{ours[i]:.4g}" for i in faulty[:4])
+    total = "" if close(ours.sum(), 1) else " Your coefficients do not add up to 1."
+    return f"Wrong coefficient of {' and '.join(names)}: at cfl = {cfl:g} you have {yours}.{total}"

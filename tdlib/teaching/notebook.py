@@ -1,0 +1,72 @@
+"""Showing mathematics in a notebook: formulas, proved identities and tables."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import matplotlib as mpl
+import sympy as sp
+from IPython import get_ipython
+from IPython.display import display
+
+from ..symbolic.proof import exact, same
+from ..symbolic.typeset import Typeset, latex, markdown_table
+from .style import RC
+
+
+def init_notebook() -> None:
+    """Set figures and sympy's formulas in the style of the course."""
+    if shell := get_ipython():
+        shell.run_line_magic("matplotlib", "inline")
+        for kind in (sp.Basic, sp.MatrixBase):
+            typeset = shell.display_formatter.formatters["text/latex"]
+            typeset.for_type(kind, lambda expr: rf"$\displaystyle {latex(expr)}$")
+    mpl.rcParams.update(RC)
+
+
+def _formula(text: str, plain: str) -> None:
+    if get_ipython():
+        display({"text/latex": rf"$\displaystyle {text}$", "text/plain": plain}, raw=True)
+    else:
+        print(plain)
+
+
+def show(label: str, value: Any, more: bool = False) -> None:
+    """Show `label = value`, with the label in LaTeX. `more` ends a truncated series with dots."""
+    _formula(f"{label} = {latex(value)}" + r" + \cdots" * more, f"{label} = {value}")
+
+
+def verify(lhs: Any, rhs: Any, label: str | None = None, where: dict[Any, Any] | None = None) -> None:
+    """Prove lhs = rhs and show it with a tick, or raise AssertionError.
+
+    The sides are expressions, sets, matrices or tuples. A sum over all integers is taken over any
+    square-summable or periodic sequence. `label`, in LaTeX, is shown in place of the left side.
+    `where` maps abbreviations to their meaning: they are shown as they are, and proved written out.
+    """
+    left, right = exact(lhs, "lhs"), exact(rhs, "rhs")
+    meaning = {exact(short, "where"): exact(long, "where") for short, long in (where or {}).items()}
+    if not same(left.xreplace(meaning), right.xreplace(meaning)):
+        raise AssertionError(f"not proved: {left} = {right}")
+    first, second = label or latex(left), latex(right)
+    text = f"{first} = {second}" if first != second else second
+    if first != second and len(first) > 120 and len(text) > 330:
+        text = rf"\begin{{aligned}} & {first} \\ & \quad = {second} \end{{aligned}}"
+    _formula(rf"{text} \quad \checkmark", f"{label or left} = {right}  ✓")
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> Typeset:
+    """A table in which sympy objects are typeset and floats have three significant digits."""
+
+    def cell(value: Any, typeset: bool) -> str:
+        if isinstance(value, sp.Basic) and typeset:
+            return rf"$\displaystyle {latex(value)}$"
+        return f"{value:#.3g}".rstrip(".") if isinstance(value, float) else str(value)
+
+    names, body = list(header), [list(row) for row in rows]
+    if any(len(row) != len(names) for row in body):
+        raise ValueError(f"rows must each have {len(names)} entries, like the header")
+    plain = [names, *([cell(value, False) for value in row] for row in body)]
+    widths = [max(map(len, column)) for column in zip(*plain)]
+    return Typeset(
+        markdown_table(names, [[cell(value, True) for value in row] for row in body]),
+        "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in plain),
+    )

@@ -1,0 +1,235 @@
+"""`lab`: the ready-made lab of a scheme."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from ipywidgets import Dropdown, FloatSlider
+from matplotlib.figure import Figure
+
+from .. import norms
+from .. import schemes as catalogue
+from ..numeric import inputs, weights
+from ..numeric.base import Method, NoExactSolution
+from ..numeric.conservation import ConservationLaw
+from ..numeric.inputs import Array
+from ..numeric.limiters import OwnStep
+from ..numeric.linear import Scheme
+from ..numeric.relaxation import Relaxation
+from ..numeric.solver import as_method
+from ..numeric.transport import Transport
+from .film import Frame, factor, film
+from .isolation import frozen
+from .style import GREEN, ORANGE, PINK, RC, style
+from .widget import Lab
+
+DATA = {
+    "bump and box": lambda x: np.exp(-300 * (x - 0.25) ** 2) + (abs(x - 0.675) < 0.126),
+    "box": lambda x: abs(x - 0.5) < 0.251,
+    "bump": lambda x: np.exp(-300 * (x - 0.5) ** 2),
+    "sine": lambda x: np.sin(3 * np.pi * x) ** 2,
+    "wave packet": lambda x: 0.5 + np.exp(-100 * (x - 0.5) ** 2) * np.cos(40 * np.pi * x) / 2,
+}
+_THETA = np.linspace(0, np.pi, 65)
+_MOST = 4  # schemes in one picture
+
+
+def lab(
+    *schemes: Any,
+    initial: Any = "bump and box",
+    cells: int = 200,
+    cfl: float = 0.5,
+    speed: float = 1,
+    **parameters: tuple[float, float],
+) -> Lab:
+    """Up to four schemes under one CFL slider, against the exact solution on the periodic [0, 1].
+
+    A scheme may be a function step(values, cfl). `initial` is a function of x, an array, or a name
+    from the menu. A free parameter gets a slider from 0 to 1, or over a range: mu=(0, 0.01).
+    """
+    group = _group(schemes or (catalogue.upwind,))
+    kind, cfl = group[0]._solves, inputs.positive(cfl, "cfl")
+    if inputs.number(speed, "speed") == 0:
+        raise ValueError("speed must not be zero in a lab")
+    data: dict[str, Any] = dict(DATA)
+    if isinstance(initial, str):
+        inputs.one_of(initial, "initial", *data)
+    else:
+        data["yours"], initial = frozen(initial), "yours"
+        if (samples := Transport(data["yours"])._samples) is not None:
+            data, cells = {"yours": samples}, len(samples)
+    cells = Transport(data[initial])._cells(cells)
+    inputs.within_limit("cells × steps", 1e4 * cells**2, ": a lab makes many runs, so lower cells")
+    Transport(data[initial])._grid(cells)
+    others = [s for s in vars(catalogue).values() if isinstance(s, Method) and s._solves is kind]
+    menu = {" + ".join(s.name for s in group): group}
+    menu |= {s.name: (s,) for s in others if s.name not in menu}
+    sliders = _parameter_sliders(group, parameters)
+    roomy = any(_stable_at(scheme, 1.6 * np.sign(speed)) for scheme in group)
+    top = max(2.5 if roomy else 1.5, np.ceil(cfl * 2) / 2)
+    step = 0.01 if top == 1.5 else 0.02 if top <= 3 else 0.1 if top <= 15 else 1.0
+    options = [cells] if len(data) == 1 else sorted({25, 50, 100, 200, 400, 800, cells})
+    with mpl.rc_context(RC):
+        picture = _Picture(kind, data, float(speed))
+        return Lab(
+            picture.figure,
+            picture.update,
+            next(iter(menu)),
+            cfl=FloatSlider(cfl, min=max(0.1, step), max=top, step=step, description="CFL ν"),
+            time=FloatSlider(1, min=0, max=1, step=0.05, description="time t"),
+            scheme=Dropdown(options=menu, description="scheme"),
+            datum=Dropdown(options=list(data), value=initial, description="datum"),
+            cells=Dropdown(options=options, value=cells, description="cells"),
+            **sliders,
+        )
+
+
+def _group(given: Any) -> tuple[Method, ...]:
+    given = given[0] if isinstance(given[0], list | tuple) else given
+    if not 0 < len(given) <= _MOST:
+        raise ValueError(f"a lab shows 1 to {_MOST} schemes, not {len(given)}")
+    problem = getattr(given[0], "_solves", Transport)(0)
+    return tuple(as_method(frozen(scheme), problem) for scheme in given)
+
+
+def _free(scheme: Method) -> list[str]:
+    names = [symbol.name for symbol in getattr(scheme, "_parameters", [])]
+    return ["theta" if name == "vartheta" else name for name in names]
+
+
+def _parameter_sliders(group: tuple[Method, ...], ranges: dict[str, Any]) -> dict[str, Any]:
+    names = sorted({name for scheme in group for name in _free(scheme)})
+    if unknown := sorted(set(ranges) - set(names)):
+        raise TypeError(f"{unknown[0]} is neither an argument of lab nor a parameter of the scheme")
+    sliders = {}
+    for name in names:
+        low, high = inputs.interval(ranges.get(name, (0, 1)), name)
+        letter = {"theta": "ϑ", "mu": "μ", "omega": "ω", "kappa": "κ"}.get(name, name)
+        span = {"min": low, "max": high, "step": (high - low) / 40, "readout_format": ".4~g"}
+        sliders[name] = FloatSlider((low + high) / 2, description=letter, **span)
+    return sliders
+
+
+def _stable_at(scheme: Method, cfl: float) -> bool:
+    return isinstance(scheme, Scheme) and (bool(_free(scheme)) or scheme._sampled("stable")(cfl))
+
+
+def _gain(scheme: Method, cfl: float, dt: float, dx: float) -> Any:
+    """g(θ), from the weights or from a linear function's answer to an impulse; else None."""
+    if isinstance(scheme, Scheme):
+        return weights.gains(scheme._weights(cfl, dt, dx), _THETA)
+    if isinstance(scheme, OwnStep):
+        size = 2 * len(_THETA) - 2
+        probe = np.cos(np.arange(size) ** 2.0)
+        g = np.fft.rfft(scheme.step(np.arange(size) == 0, cfl))
+        if np.allclose(np.fft.irfft(g * np.fft.rfft(probe)), scheme.step(probe, cfl)):
+            return g[np.newaxis]
+    return None
+
+
+class _Picture:
+    """The solution, and beside it what the theory predicts."""
+
+    def __init__(self, kind: Any, data: dict[str, Any], speed: float) -> None:
+        self.kind, self.data, self.speed = kind, data, speed
+        self.figure = Figure(figsize=(9, 3.9))
+        self.axes = self.figure.subplot_mosaic("AB;AC", width_ratios=[2.3, 1])
+        self.axes["A"].set(xlim=(0, 1), xlabel="x", ylabel="u")
+        self.curves = {k: [ax.plot([], [])[0] for _ in range(_MOST)] for k, ax in self.axes.items()}
+        (self.exact,) = self.axes["A"].plot([], [], **style("exact"), zorder=1.9)
+        for panel in "BC":
+            self.axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
+        self.dressed: Any = None
+        self.fixed = lru_cache(maxsize=_MOST)(lambda s, values: s.subs(dict(values)))
+        self.problem = lru_cache(maxsize=1)(self._problem)
+
+    def _problem(self, datum: str) -> Any:
+        if self.kind is Transport:
+            return Transport(self.data[datum], self.speed)
+        return (Relaxation if self.kind is Relaxation else ConservationLaw)(self.data[datum])
+
+    def _dress(self, group: tuple[Method, ...], ylim: tuple[float, float], linear: bool) -> None:
+        """Set the still part of the figure, but only if it changes."""
+        if self.dressed == (group, ylim, linear):
+            return
+        self.dressed = group, ylim, linear
+        taken = []
+        for scheme, *curves in zip(group, *self.curves.values()):
+            look = style(scheme)
+            if look["color"] in taken:
+                look["color"] = next(c for c in (ORANGE, GREEN, PINK) if c not in taken)
+            taken.append(look["color"])
+            for curve in curves:
+                curve.set(**look)
+        shown = [self.exact] * (self.kind is not Relaxation) + self.curves["A"][: len(group)]
+        for curve in shown:
+            curve.set_visible(True)
+        self.axes["A"].set_ylim(ylim)
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 0.98), "columnspacing": 1.0}
+        size = 11 if len(group) < 3 else 9
+        self.axes["A"].legend(handles=shown, ncols=5, frameon=False, fontsize=size, **place)
+        titles = ("Damping: |g| per step", "Wave speed ÷ a")
+        ticks: Any = [0, np.pi / 2, np.pi], ["0", "π/2", "π"]
+        if not linear:
+            titles = ("Total variation ÷ initial", "Range of u ÷ initial")
+            ticks = [0, 0.5, 1], ["0", "0.5", "1"]
+        for panel, title in zip("BC", titles):
+            self.axes[panel].set(xlim=(0, ticks[0][-1]), ylim=(0, 1.6), yticks=[0, 0.5, 1, 1.5])
+            self.axes[panel].set_title(title, fontsize=12)
+            self.axes[panel].set_xticks(*ticks)
+        self.axes["C"].set_xlabel("θ, from long waves to short" if linear else "t")
+
+    def update(
+        self, cfl: float, times: Array, scheme: Any, datum: str, cells: int, **parameters: float
+    ) -> Iterator[Any]:
+        group = tuple(
+            self.fixed(s, tuple((name, parameters[name]) for name in _free(s))) if _free(s) else s
+            for s in scheme
+        )
+        problem, nu = self.problem(datum), cfl * np.sign(self.speed)
+        start = np.atleast_2d(problem._grid(cells).start)[0]
+        low, high = float(start.min()), float(start.max())
+        margin = (high - low or 1) / 2
+        ylim = low - margin, high + margin
+        gains = [None]
+        try:
+            gains = [_gain(s, nu, cfl / cells / abs(self.speed), 1 / cells) for s in group]
+        finally:  # a student's step may fail, and the error then shows under a whole figure
+            self._dress(scheme, ylim, linear := all(g is not None for g in gains))
+        for g, damping, phase in zip(gains if linear else [], self.curves["B"], self.curves["C"]):
+            damping.set_data(_THETA, np.abs(g).max(axis=0))
+            inner = _THETA[1:-1]
+            phase.set_data(inner, -np.unwrap(np.angle(g[0]))[1:-1] / (nu * inner))
+        history: list[Any] = []
+        for frames in zip(*(film(problem, s, cells, cfl, times, ylim) for s in group)):
+            shown = [np.atleast_2d(frame.values)[0] for frame in frames]
+            for curve, frame, u in zip(self.curves["A"], frames, shown):
+                curve.set_data(frame.x, u)
+            if not linear:
+                sizes = [[norms.total_variation(u), np.ptp(u)] for u in shown]
+                history.append([[f.time, *size] for f, size in zip(frames, sizes)])
+                for past, *curves in zip(np.swapaxes(history, 0, 1), *map(self.curves.get, "BC")):
+                    for curve, size in zip(curves, past.T[1:]):
+                        curve.set_data(past[:, 0], size / (size[0] or 1))
+            latest = max(frames, key=lambda frame: frame.time)
+            try:
+                self.exact.set_data(latest.x, latest.exact)
+            except NoExactSolution:
+                self.exact.set_data([], [])
+            verdicts = [_verdict(*each, low, high) for each in zip(group, frames, gains)]
+            yield self.exact, [c[: len(group)] for c in self.curves.values()], verdicts
+
+
+def _verdict(scheme: Method, frame: Frame, g: Any, low: float, high: float) -> str:
+    growth = 1.0 if g is None else float(np.abs(g).max())
+    if frame.held or growth > 1 + 1e-9:
+        if growth <= 1 + 1e-9:
+            return f"{scheme.name}: {frame.verdict}."
+        left = f", and it leaves the axes at step {frame.step}" if frame.held else ""
+        return f"{scheme.name} is unstable: the worst wave grows ×{factor(growth)} per step{left}."
+    u = np.atleast_2d(frame.values)[0]
+    beyond = max(u.max() - high, low - u.min()) / (high - low or 1)
+    shape = f"overshoots by {beyond:.0%}" if beyond > 0.005 else "no overshoot"
+    return f"{scheme.name}: {frame.verdict}" + ("." if frame.verdict == "exact" else f", {shape}.")

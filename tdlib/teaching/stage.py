@@ -1,0 +1,115 @@
+"""A figure and its update function, turned into pictures. No widget is involved."""
+
+import inspect
+import io
+import textwrap
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+from PIL import Image
+
+from .strokes import DPI, Row
+
+Picture = tuple[list[Artist], str]  # what moves, and the verdict
+
+
+class Stage:
+    def __init__(self, figure: Figure, update: Callable[..., Any], times: list[float]) -> None:
+        self.figure, self.update, self.times = figure, update, times
+        self._moving: set[Artist] = set()
+        self._still = b""
+        FigureCanvasAgg(figure)
+        figure.set_dpi(DPI)
+
+    def pictures(self, values: dict[str, Any]) -> Iterator[Picture]:
+        """One for each time. `values` are those of the controls other than the time."""
+        if not self.times:
+            results: Any = [self.update(**values)]
+        elif inspect.isgeneratorfunction(self.update):
+            results = self.update(**values, times=np.array(self.times))
+        else:
+            results = (self.update(**values, time=time) for time in self.times)
+        count = 0
+        for count, result in enumerate(islice(results, len(self.times) or 1), start=1):  # noqa: B007
+            parts = list(_flat(result))
+            artists = [part for part in parts if not isinstance(part, str)]
+            for artist in set(artists) - self._moving:
+                artist.stale_callback = None  # the figure goes stale only if its still part changes
+                artist.set_in_layout(False)
+                self._moving.add(artist)
+            yield artists, " ".join(part for part in parts if isinstance(part, str))
+        if count < len(self.times):
+            raise ValueError(f"update yielded {count} pictures for {len(self.times)} times")
+
+    def row(self, values: dict[str, Any]) -> Row:
+        """The pictures, ready to send. An error takes the place of those that it prevents."""
+        row = Row()
+        try:
+            for picture in self.pictures(values):
+                if self.figure.get_layout_engine() and not self._still:
+                    self.still()  # fixes the layout, on which the coordinates depend
+                row.add(*picture)
+        except Exception as error:  # noqa: BLE001
+            while len(row.pictures) < (len(self.times) or 1):
+                row.add([], explained(error), error=True)
+        return row
+
+    def still(self) -> bytes:
+        """A PNG of all that does not move, at twice the size for HiDPI screens."""
+        if self.figure.stale or not self._still:
+            self._show([])
+            if not self._still:
+                self.figure.draw_without_rendering()
+                self.figure.set_layout_engine("none")
+            self.figure.set_dpi(2 * DPI)
+            try:
+                canvas: Any = self.figure.canvas
+                canvas.draw()
+                image, png = Image.fromarray(np.asarray(canvas.buffer_rgba())), io.BytesIO()
+                image.convert("RGB").save(png, "png", compress_level=1)
+            finally:
+                self.figure.set_dpi(DPI)
+            self._still, self.figure.stale = png.getvalue(), False
+        return self._still
+
+    def pose(self, values: dict[str, Any], moment: int) -> str:
+        """Bring the figure to one picture, and return its verdict."""
+        artists, verdict = next(islice(self.pictures(values), moment, None))
+        self._show(artists)
+        return verdict
+
+    def snapshot(self, caption: str) -> bytes:
+        """A PNG of the figure as posed, with a caption under it."""
+        width, height = self.figure.get_size_inches()
+        lines = [w for line in caption.splitlines() for w in textwrap.wrap(line, int(width * 11.5))]
+        stale, png = self.figure.stale, io.BytesIO()
+        text = self.figure.text(0.01, -0.01, "\n".join(lines), va="top", size=11, parse_math=False)
+        box = Bbox([[0, -0.1 - 0.2 * len(lines)], [width, height]])
+        self.figure.savefig(png, format="png", dpi=DPI, bbox_inches=box, facecolor="white")
+        text.remove()
+        self.figure.stale = stale
+        return png.getvalue()
+
+    def _show(self, artists: list[Artist]) -> None:
+        for artist in self._moving:
+            artist.set_visible(artist in artists)
+
+
+def explained(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _flat(result: Any) -> Iterator[Any]:
+    if isinstance(result, Artist | str):
+        yield result
+    elif not np.iterable(result):
+        raise TypeError(f"update must return the artists that move and a verdict, not {result!r}")
+    else:
+        for part in result:
+            yield from _flat(part)

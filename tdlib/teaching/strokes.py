@@ -1,0 +1,100 @@
+"""Moving matplotlib artists, packed for view.js to stroke.
+
+A row holds the pictures at one position of the main slider, one for each time. It is deflated:
+a 32-bit length, a JSON header of that length, then 16-bit coordinates, each as the difference from
+the one before. Coordinates count eighths of a pixel of the figure at 100 dpi, from the bottom left.
+"""
+
+import json
+import zlib
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.colors import to_hex, to_rgba
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+
+DPI = 100
+_UNITS, _GAP = 8, -32768
+_POINT = DPI / 72
+_DASHES: dict[Any, Any] = {
+    "--": "lines.dashed_pattern",
+    "-.": "lines.dashdot_pattern",
+    ":": "lines.dotted_pattern",
+}
+
+
+class Row:
+    def __init__(self) -> None:
+        self.pictures: list[dict[str, Any]] = []
+        self._styles: dict[str, tuple[int, dict[str, Any]]] = {}
+        self._arrays: dict[bytes, int] = {}  # equal arrays are stored once
+        self._items: dict[Artist, list[Any]] = {}
+
+    def add(self, artists: list[Artist], verdict: str, error: bool = False) -> None:
+        for artist in artists:
+            if artist.stale or artist not in self._items:
+                self._items[artist] = self._item(artist)
+                artist.stale = False
+        items = [self._items[artist] for artist in sorted(artists, key=Artist.get_zorder)]
+        self.pictures.append({"items": items, "verdict": verdict, "error": error})
+
+    def _item(self, artist: Artist) -> list[Any]:
+        text = []
+        if isinstance(artist, Line2D):
+            points = np.asarray(artist.get_path().vertices)
+            look: Any = (artist.get_color(), artist.get_linestyle(), artist.get_linewidth())
+            look += (artist.get_marker(), artist.get_markersize())
+        elif isinstance(artist, Polygon):
+            points, look = artist.get_xy(), artist.get_facecolor()
+        elif isinstance(artist, Text):
+            points, look = np.array([artist.get_position()], float), artist.get_color()
+            text = [artist.get_text()]
+        else:
+            raise TypeError(f"a lab can move lines, polygons and texts, not {artist!r}")
+        key = f"{id(artist)} {artist.get_alpha()} {look}"
+        if key not in self._styles:
+            self._styles[key] = len(self._styles), _style(artist)
+        pixels = artist.get_transform().transform(points).T * _UNITS
+        coordinates = np.where(np.isnan(pixels), _GAP, np.rint(pixels).clip(-32000, 32000))
+        x, y = (
+            self._arrays.setdefault(axis.tobytes(), len(self._arrays))
+            for axis in coordinates.astype("<i2")
+        )
+        return [self._styles[key][0], x, y, *text]
+
+    def packed(self) -> bytes:
+        header = {
+            "styles": [style for _, style in self._styles.values()],
+            "lengths": [len(data) // 2 for data in self._arrays],
+            "pictures": self.pictures,
+        }
+        text = json.dumps(header, separators=(",", ":")).encode()
+        numbers = np.frombuffer(b"\0\0" + b"".join(self._arrays), "<i2")
+        return zlib.compress(len(text).to_bytes(4, "little") + text + np.diff(numbers).tobytes(), 4)
+
+
+def _style(artist: Any) -> dict[str, Any]:
+    color = artist.get_facecolor() if isinstance(artist, Polygon) else artist.get_color()
+    style: dict[str, Any] = {"color": to_hex(to_rgba(color, artist.get_alpha()), keep_alpha=True)}
+    if isinstance(artist, Text):
+        return style | {
+            "size": float(artist.get_fontsize()) * _POINT,
+            "align": artist.get_horizontalalignment(),
+            "baseline": artist.get_verticalalignment(),
+        }
+    if artist.axes and artist.get_clip_on():
+        style["clip"] = [float(edge) for edge in artist.axes.bbox.bounds]
+    if isinstance(artist, Polygon):
+        return style | {"fill": True}
+    width, dashes = artist.get_linewidth() * _POINT, _DASHES.get(artist.get_linestyle())
+    marked = artist.get_marker() not in ("None", "", " ", "none", None)
+    radius = artist.get_markersize() * (0.25 if artist.get_marker() == "." else 0.5) + 0.5
+    return style | {
+        "width": 0 if artist.get_linestyle() == "None" else width,
+        "dash": [length * width for length in mpl.rcParams[dashes]] if dashes else [],
+        "radius": radius * _POINT * marked,
+    }

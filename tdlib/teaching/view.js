@@ -1,0 +1,177 @@
+// Strokes a lab's moving curves over its still picture. It holds no numerics: the rows come from
+// Python (strokes.py gives their format). `model` is the widget's, or a stand-in in a plain page.
+const UNITS = 8, GAP = -32768, PLAY_SECONDS = 4;
+
+async function unpack(bytes) {
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const data = new DataView(await new Response(stream).arrayBuffer());
+  const size = data.getUint32(0, true);
+  const row = JSON.parse(new TextDecoder().decode(new Uint8Array(data.buffer, 4, size)));
+  let at = 4 + size, value = 0;
+  row.arrays = row.lengths.map((length) => {
+    const array = new Int16Array(length);
+    for (let i = 0; i < length; i++, at += 2) {
+      array[i] = value + data.getInt16(at, true);
+      value = array[i];
+    }
+    return array;
+  });
+  return row;
+}
+
+function nearest(list, value) {
+  let best = 0;
+  list.forEach((item, i) => { if (Math.abs(item - value) < Math.abs(list[best] - value)) best = i; });
+  return best;
+}
+
+function write(pen, style, text, x, y) {
+  pen.font = `${style.size}px "DejaVu Sans", Verdana, sans-serif`;
+  pen.textAlign = style.align;
+  pen.textBaseline = { top: "top", bottom: "bottom", baseline: "alphabetic" }[style.baseline] ?? "middle";
+  Object.assign(pen, { strokeStyle: "white", lineWidth: 4 });
+  const lines = text.split("\n");
+  const above = { top: 0, bottom: 1, alphabetic: 1, middle: 0.5 }[pen.textBaseline] * (lines.length - 1);
+  lines.forEach((line, i) => {
+    pen.strokeText(line, x, y + (i - above) * 1.2 * style.size);
+    pen.fillText(line, x, y + (i - above) * 1.2 * style.size);
+  });
+}
+
+function stroke(pen, style, xs, ys, height) {
+  if (style.clip) {
+    const [x, y, w, h] = style.clip;
+    pen.beginPath();
+    pen.rect(x, height - y - h, w, h);
+    pen.clip();
+  }
+  const line = new Path2D(), dots = new Path2D();
+  for (let i = 0, down = false; i < xs.length; i++) {
+    if (xs[i] === GAP || ys[i] === GAP) { down = false; continue; }
+    const x = xs[i] / UNITS, y = height - ys[i] / UNITS;
+    if (down) line.lineTo(x, y); else line.moveTo(x, y);
+    down = true;
+    if (style.radius) {
+      dots.moveTo(x + style.radius, y);
+      dots.arc(x, y, style.radius, 0, 2 * Math.PI);
+    }
+  }
+  if (style.fill) pen.fill(line);
+  if (style.width) {
+    pen.lineWidth = style.width;
+    pen.setLineDash(style.dash);
+    pen.stroke(line);
+  }
+  pen.fill(dots);
+}
+
+function render({ model, el }) {
+  el.classList.add("tdlib-view");
+  el.innerHTML = `<div class="tdlib-sheet"><img alt=""><canvas role="img"></canvas></div>
+    <div class="tdlib-foot"><button type="button">▶ Play</button><output></output></div>`;
+  const [sheet, canvas, button, verdict] =
+    [".tdlib-sheet", "canvas", "button", "output"].map((name) => el.querySelector(name));
+  const pen = canvas.getContext("2d");
+  let scene, rows, asked, waiting, visible = false, timer = null, closed = false;
+
+  const position = () => nearest(scene.positions, model.get("main"));
+
+  function draw() {
+    const row = scene && rows.get(position());
+    if (!row) return fetchRows(); // the last picture stays until this one comes
+    const picture = row.pictures[nearest(scene.times, model.get("time"))];
+    const width = Math.round((sheet.clientWidth || scene.width) * devicePixelRatio);
+    const scale = width / scene.width, height = Math.round(scene.height * scale);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    pen.setTransform(scale, 0, 0, scale, 0, 0);
+    pen.clearRect(0, 0, scene.width, scene.height);
+    for (const [index, x, y, text] of picture.items) {
+      const style = row.styles[index], xs = row.arrays[x], ys = row.arrays[y];
+      pen.save();
+      Object.assign(pen, { strokeStyle: style.color, fillStyle: style.color, lineJoin: "round" });
+      if (text === undefined) stroke(pen, style, xs, ys, scene.height);
+      else write(pen, style, text, xs[0] / UNITS, scene.height - ys[0] / UNITS);
+      pen.restore();
+    }
+    verdict.textContent = picture.verdict;
+    verdict.classList.toggle("tdlib-error", picture.error);
+    Object.assign(el.dataset, { main: scene.positions[position()], scene: scene.id });
+  }
+
+  // Ask for the missing rows, nearest to the slider first. Python answers for as many as it can
+  // in a moment, so that another control never waits for the whole sweep.
+  function fetchRows() {
+    if (!scene || !visible || waiting) return;
+    const here = position();
+    const missing = scene.positions.map((_, i) => i).filter((i) => !asked.has(i));
+    if (!missing.length) return;
+    missing.sort((i, k) => Math.abs(i - here) - Math.abs(k - here));
+    waiting = true;
+    model.send({ scene: scene.id, rows: missing });
+  }
+
+  async function receive(message, buffers) {
+    if (message.scene !== scene?.id) return;
+    const target = rows;
+    message.rows.forEach((i) => asked.add(i));
+    waiting = false;
+    fetchRows();
+    (await Promise.all(buffers.map(unpack))).forEach((row, i) => target.set(message.rows[i], row));
+    if (target !== rows) return;
+    el.dataset.complete = rows.size === scene.positions.length;
+    if (message.rows.includes(position())) draw();
+  }
+
+  async function setScene() {
+    const next = model.get("scene");
+    if (!next.row) return;
+    const image = new Image();
+    image.alt = "";
+    image.src = URL.createObjectURL(new Blob([next.still], { type: "image/png" }));
+    const [row] = await Promise.all([unpack(next.row), image.decode()]);
+    URL.revokeObjectURL(image.src);
+    if (closed || next.id !== model.get("scene").id) return;
+    [scene, rows, asked, waiting] = [next, new Map([[next.index, row]]), new Set([next.index]), false];
+    sheet.firstChild.replaceWith(image);
+    el.style.setProperty("--tdlib-width", `${scene.width}px`);
+    canvas.setAttribute("aria-label", scene.title);
+    el.dataset.complete = scene.positions.length === 1;
+    draw();
+    fetchRows();
+  }
+
+  function pause() {
+    clearInterval(timer);
+    timer = null;
+    button.textContent = "▶ Play";
+  }
+
+  button.onclick = () => {
+    if (timer || !scene) return pause();
+    const [name, list] = scene.times.length > 1 ? ["time", scene.times] : ["main", scene.positions];
+    const go = (i) => {
+      model.set(name, list[Math.min(i, list.length - 1)]);
+      model.save_changes();
+      if (i >= list.length - 1) pause();
+    };
+    button.textContent = "❚❚ Pause";
+    timer = setInterval(() => go(nearest(list, model.get(name)) + 1), 1000 * PLAY_SECONDS / list.length);
+    if (nearest(list, model.get(name)) === list.length - 1) go(0);
+  };
+
+  model.on("change:main", draw);
+  model.on("change:time", draw);
+  model.on("change:scene", setScene);
+  model.on("msg:custom", receive);
+  const resized = new ResizeObserver(draw);
+  const scrolled = new IntersectionObserver((entries) => {
+    visible = entries.at(-1).isIntersecting;
+    fetchRows();
+  });
+  resized.observe(sheet);
+  scrolled.observe(el);
+  setScene();
+  return () => { closed = true; pause(); resized.disconnect(); scrolled.disconnect(); };
+}
+
+export default { render };

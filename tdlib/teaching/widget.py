@@ -1,0 +1,235 @@
+"""`Lab`: a matplotlib figure, an update function and ipywidgets controls."""
+
+import base64
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipywidgets
+import numpy as np
+import traitlets
+from matplotlib.figure import Figure
+
+from .isolation import frozen, retire_earlier
+from .stage import Stage, explained
+from .strokes import DPI
+
+MAX_PICTURES = 20_000
+# When this variable is set, a lab's output carries its whole sweep, under this type.
+EXPORT_VARIABLE, EXPORT_TYPE = "TDLIB_EXPORT", "application/vnd.tdlib.lab+json"
+_SLIDERS = ipywidgets.FloatSlider | ipywidgets.IntSlider | ipywidgets.FloatLogSlider
+_HERE = Path(__file__).parent
+
+
+class _View(anywidget.AnyWidget):
+    _esm = (_HERE / "view.js").read_text(encoding="utf-8")
+    _css = (_HERE / "view.css").read_text(encoding="utf-8")
+    main = traitlets.CFloat(0).tag(sync=True)
+    time = traitlets.CFloat(0).tag(sync=True)
+    scene = traitlets.Dict().tag(sync=True)
+
+
+class Lab(ipywidgets.VBox):
+    """A live figure. The first control is the main slider; a slider named `time` can be played.
+
+    `update` gets the value of each control by name. It sets the data of lines, polygons and texts,
+    and returns them with a line of verdict. If it is a generator, it gets all the `times` at once
+    and yields for each. Pictures for the main slider and the time are computed ahead, so those two
+    must not change the axes; any other control may.
+    """
+
+    def __init__(
+        self, figure: Figure, update: Callable[..., Any], title: str = "Lab", **controls: Any
+    ) -> None:
+        self._parts: list[Any] = []
+        self._stage: Stage | None = None
+        self._positions, times = _checked(figure, update, controls)
+        super().__init__()
+        retire_earlier(self)
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close(figure)  # the lab shows it, not the inline back end
+        self.controls, self._title, self._main = controls, str(title), next(iter(controls))
+        self._stage, self._lock = Stage(figure, frozen(update), times), threading.RLock()
+        self._view = _View(main=controls[self._main].value)
+        self._view.on_msg(self._send_rows)
+        for name, control in controls.items():
+            control._tdlib_owned = True
+            if hasattr(control.style, "description_width"):
+                control.style.description_width = "initial"
+            control.layout.width = "340px" if isinstance(control, _SLIDERS) else "max-content"
+            if name in (self._main, "time"):
+                twin = "main" if name == self._main else "time"
+                control.continuous_update = True
+                setattr(self._view, twin, control.value)
+                self._parts.append(ipywidgets.jslink((control, "value"), (self._view, twin)))
+            else:
+                control.observe(self._new_scene, "value")
+        bar = ipywidgets.Box(list(controls.values())).add_class("tdlib-controls")
+        self._parts += [bar, self._view, *controls.values()]
+        self._new_scene()
+        self.children = [bar, self._view]
+
+    @property
+    def figure(self) -> Figure:
+        """The matplotlib figure, as the controls now stand."""
+        self._pose()
+        return self._open().figure
+
+    @property
+    def verdict(self) -> str:
+        """The line under the figure, as the controls now stand."""
+        return self._pose()
+
+    def _open(self) -> Stage:
+        if self._stage is None:
+            raise ValueError("this lab is closed: run its cell again")
+        return self._stage
+
+    def _index(self) -> int:
+        return _nearest(self._positions, self.controls[self._main].value)
+
+    def _values(self, index: int) -> dict[str, Any]:
+        values = {name: control.value for name, control in self.controls.items() if name != "time"}
+        return values | {self._main: self._positions[index]}
+
+    def _pose(self) -> str:
+        stage = self._open()
+        moment = _nearest(stage.times, self.controls["time"].value) if stage.times else 0
+        with self._lock:
+            return stage.pose(self._values(self._index()), moment)
+
+    def _new_scene(self, change: Any = None) -> None:
+        with self._lock:
+            stage, index = self._open(), self._index()
+            row = stage.row(self._values(index))
+            width, height = stage.figure.get_size_inches() * DPI
+            self._view.scene = {
+                "id": self._view.scene.get("id", 0) + 1,
+                "title": self._title,
+                "width": float(width),
+                "height": float(height),
+                "positions": self._positions,
+                "times": stage.times or [0],
+                "index": index,
+                "still": stage.still(),
+                "row": row.packed(),
+            }
+
+    def _row(self, index: int) -> bytes:
+        with self._lock:
+            return self._open().row(self._values(index)).packed()
+
+    def _send_rows(self, view: _View, request: dict[str, Any], buffers: Any) -> None:
+        if request["scene"] != view.scene.get("id"):
+            return
+        rows, deadline = {}, time.monotonic() + 0.06
+        for index in request["rows"]:
+            rows[index] = self._row(index)
+            if time.monotonic() > deadline:
+                break
+        view.send({"scene": request["scene"], "rows": list(rows)}, list(rows.values()))
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """The widget, and a picture for a notebook that is read without being run."""
+        bundle = dict(super()._repr_mimebundle_(**options) or {}) | {"text/plain": repr(self)}
+        with self._lock:
+            try:
+                verdict = self._pose()
+            except Exception as error:  # noqa: BLE001
+                verdict = explained(error)
+                bundle["text/plain"] += f" {verdict}"
+            settings = ",  ".join(map(_setting, self.controls.items()))
+            bundle["image/png"] = _text(self._open().snapshot(f"{settings}\n{verdict}"))
+        if os.environ.get(EXPORT_VARIABLE):
+            bundle[EXPORT_TYPE] = self._exported()
+        return bundle
+
+    def _exported(self) -> dict[str, Any]:
+        """What a page needs to show this lab without Python."""
+        scene, stage = self._view.scene, self._open()
+        rows = [stage.row(self._values(index)) for index in range(len(self._positions))]
+        moving = {"main": self._main} | ({"time": "time"} if stage.times else {})
+        return {
+            "scene": {key: value for key, value in scene.items() if key not in ("still", "row")},
+            "still": _text(scene["still"]),
+            "rows": [_text(row.packed()) for row in rows],
+            "errors": sorted({p["verdict"] for row in rows for p in row.pictures if p["error"]}),
+            "sliders": {
+                role: {"label": _label(name, c), "value": c.value}
+                for role, name in moving.items()
+                for c in [self.controls[name]]
+            },
+            "fixed": [
+                _setting(item) for item in self.controls.items() if item[0] not in moving.values()
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<lab: {self._title}>"
+
+    def close(self) -> None:
+        """Free the figure, the controls and the view."""
+        parts, self._parts, self._stage = self._parts, [], None
+        if parts:
+            self._view.on_msg(self._send_rows, remove=True)
+        for part in [*parts, super()]:
+            owner = part if isinstance(part, ipywidgets.Widget) else self
+            if getattr(owner, "comm", None) is not None:
+                for helper in filter(None, (getattr(owner, n, None) for n in ("layout", "style"))):
+                    helper.close()
+                part.close()
+        if parts:
+            self._view.scene = {}
+
+
+def _checked(figure: Any, update: Any, controls: dict[str, Any]) -> tuple[list[float], list[float]]:
+    """The positions of the main slider and of the time slider."""
+    if not isinstance(figure, Figure):
+        raise TypeError(f"figure must be a matplotlib Figure, not {figure!r}")
+    if not callable(update):
+        raise TypeError(f"update must be a function, not {update!r}")
+    if next(iter(controls), "time") == "time":
+        raise ValueError("a lab needs a main slider as its first control, before time")
+    for name, control in controls.items():
+        if not isinstance(control, ipywidgets.ValueWidget):
+            raise TypeError(f"{name} must be an ipywidgets control, not {control!r}")
+        if hasattr(control, "_tdlib_owned"):
+            raise ValueError(f"{name} belongs to another lab: make each control in its lab's cell")
+    positions = _positions(*next(iter(controls.items())))
+    times = _positions("time", controls["time"]) if "time" in controls else []
+    if (asked := len(positions) * len(times)) > MAX_PICTURES:
+        raise ValueError(f"the sliders ask for {asked:,} pictures; the limit is {MAX_PICTURES:,}")
+    return positions, times
+
+
+def _positions(name: str, slider: Any) -> list[float]:
+    if not isinstance(slider, _SLIDERS) or not slider.step or slider.step < 0:
+        raise TypeError(f"{name} must be a FloatSlider, IntSlider or FloatLogSlider with a step")
+    count = int((slider.max - slider.min) / slider.step + 1e-9) + 1
+    if count > MAX_PICTURES:
+        raise ValueError(f"{name} has {count:,} positions; the limit is {MAX_PICTURES:,}")
+    positions = [round(slider.min + i * slider.step, 12) for i in range(count)]
+    logarithmic = isinstance(slider, ipywidgets.FloatLogSlider)
+    return [slider.base**power for power in positions] if logarithmic else positions
+
+
+def _nearest(positions: list[float], value: float) -> int:
+    return int(np.abs(np.subtract(positions, value)).argmin())
+
+
+def _label(name: str, control: Any) -> str:
+    return getattr(control, "description", "") or name
+
+
+def _setting(item: tuple[str, Any]) -> str:
+    value = getattr(item[1], "label", item[1].value)
+    return f"{_label(*item)} = {f'{value:.4g}' if isinstance(value, float) else value}"
+
+
+def _text(data: bytes) -> str:
+    return base64.b64encode(data).decode()
