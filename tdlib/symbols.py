@@ -28,7 +28,10 @@ class _Step(sp.Symbol):
 class _GridValue(sp.Indexed):
     """A value on the grid: the space index below, the time level above."""
 
-    precedence = PRECEDENCE["Pow"]  # so that its square is bracketed
+    @property
+    def precedence(self) -> int:
+        """With a time level above it, a value is bracketed before it is squared."""
+        return PRECEDENCE["Pow" if len(self.indices) > 1 else "Atom"]
 
     def _latex(self, printer: Any) -> str:
         below, *above = (printer._print(index) for index in self.indices)

@@ -40,6 +40,20 @@ def as_method(scheme: Any, problem: Any) -> Method:
     return scheme
 
 
+def clock_for(
+    problem: Problem, scheme: Method, grid: Grid, cfl: Any, dt: Any, t_final: Any, steps: Any,
+    adaptive: bool,
+) -> Clock:
+    if not adaptive:
+        clock = clocks.uniform(problem, grid, cfl, dt, t_final, steps)
+    elif isinstance(scheme, Scheme) and scheme._stencils[0].levels == 3:
+        raise ValueError(f"adaptive needs a two-level scheme, and {scheme.name} has three")
+    else:
+        clock = clocks.adaptive(problem, grid, cfl, t_final)
+    inputs.within_limit("cells × steps", len(grid.x) * clock.steps)
+    return clock
+
+
 class March:
     """A solution on its way through time. It halts for good once it leaves [low, high]."""
 
@@ -99,13 +113,7 @@ def solve(
     if frames is not None:
         frames = inputs.count(frames, "frames", least=2)
     grid = problem._grid(problem._cells(cells))
-    if not adaptive:
-        clock = clocks.uniform(problem, grid, cfl, dt, t_final, steps)
-    elif isinstance(method, Scheme) and method._stencils[0].levels == 3:
-        raise ValueError(f"adaptive needs a two-level scheme, and {method.name} has three")
-    else:
-        clock = clocks.adaptive(problem, grid, cfl, t_final)
-    inputs.within_limit("cells × steps", len(grid.x) * clock.steps)
+    clock = clock_for(problem, method, grid, cfl, dt, t_final, steps, adaptive)
     room = max(2, inputs.LIMITS["saved values"] // (10 * grid.start.size))
     frames = min(frames or min(DEFAULT_FRAMES, room), clock.steps + 1)
     inputs.within_limit("saved values", frames * grid.start.size, ": lower frames")

@@ -11,7 +11,7 @@ from . import accuracy
 from .analysis import Analysis
 from .signs import Unsettled, where
 from .stencil import Stencil, for_sign
-from .typeset import Typeset, latex
+from .typeset import Typeset, latex, markdown_table
 
 Sampler = Callable[[str], Callable[[float], bool]]
 
@@ -31,10 +31,10 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
         kind += " The formulas are those for a > 0; the two sets cover both signs."
     update = forward.stencil()
     entries = [
-        ("Equation", _display("0", forward.equation), f"{forward.equation} = 0"),
-        ("Stencil", f"$${_drawing(stencil)}$$", f"{update.lhs} = {update.rhs}"),
-        (f"Order {order}", "at fixed $\\nu$; leading error " + _display("T_j^n", error), error),
-        ("Amplification factor", " ".join(_display(*item) for item in gains.items()), factor),
+        ("Equation", _display("", forward.equation), f"{forward.equation} = 0"),
+        ("Stencil", f"${_drawing(stencil)}$", f"{update.lhs} = {update.rhs}"),
+        ("Order", rf"{order} at fixed $\nu$, with " + _display("T_j^n", error, more=True), f"{order}, with T = {error} + ..."),
+        ("Amplification factor", "<br>".join(_display(*item) for item in gains.items()), factor),
         ("Stable", *stable[1:]),
         ("Monotone", *monotone[1:]),
         ("Modified equation", modified._repr_latex_(), modified),
@@ -42,23 +42,25 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
         ("What to expect", *expect),
     ]
     title = "".join(f"&#{ord(letter)};" if letter in "\\`*_[]<>$&|~" else letter for letter in name)
-    lines = [f"**{title}.** {kind}", *(f"**{key}:** {text}" for key, text, _ in entries)]
+    rows = [[f"**{key}**", " ".join(text.splitlines())] for key, text, _ in entries]
     plain = [f"{name}. {kind}", *(f"{key}: {text}" for key, _, text in entries)]
-    card = "\n>\n".join(f"> {' '.join(line.splitlines())}" for line in lines)
-    return Typeset(card, "\n".join(plain))
+    return Typeset(markdown_table([" ".join(title.split()), kind], rows), "\n".join(plain))
 
 
-def _display(left: str, right: sp.Expr) -> str:
+def _display(left: str, right: sp.Expr, more: bool = False) -> str:
     """A formula; a long sum is broken into lines."""
-    text = latex(right)
-    if len(text) < 260 or not right.is_Add:
-        return rf"$\displaystyle {f'{text} = 0' if left == '0' else f'{left} = {text}'}$"
-    lines = [""]
-    for term in map(latex, right.as_ordered_terms()):
-        if lines[-1] and len(lines[-1] + term) > 220:
-            lines.append("")
-        lines[-1] += term if term.startswith("-") or lines == [""] else f" + {term}"
-    return rf"$$\begin{{aligned}} {left} = {{}} & " + r" \\ & ".join(lines) + r" \end{aligned}$$"
+    lines = [latex(right)]
+    if len(lines[0]) > 300 and right.is_Add:
+        lines = [""]
+        for term in map(latex, right.as_ordered_terms()):
+            if lines[-1] and len(lines[-1] + term) > 240:
+                lines.append("")
+            lines[-1] += term if term.startswith("-") or lines == [""] else f" + {term}"
+    lines[-1] += r" + \cdots" * more + " = 0" * (not left)
+    start = f"{left} = {{}}" if left else ""
+    if len(lines) == 1:
+        return rf"$\displaystyle {start}{lines[0]}$"
+    return rf"$\begin{{aligned}} {start} & " + r" \\ & ".join(lines) + r" \end{aligned}$"
 
 
 def _drawing(stencil: Stencil) -> str:
@@ -72,7 +74,7 @@ def _drawing(stencil: Stencil) -> str:
         rows.append(" & ".join([f"n{m:+}" if m else "n", *marks]))
     labels = " & ".join(f"j{k:+}" if k else "j" for k in columns)
     body = r" \\ ".join(rows) + rf" \\ \hline & {labels}"
-    return rf"\begin{{array}}{{r|{'c' * len(columns)}}} {body} \end{{array}}"
+    return rf"\begin{{array}}{{r{'c' * len(columns)}}} {body} \end{{array}}"
 
 
 def _set(
@@ -117,22 +119,22 @@ def _membership(found: sp.Set) -> str:
 def _expectation(stencil: Stencil, order: int, stable: Any) -> tuple[str, str]:
     """A plain sentence, read off the stable set and the first term of the modified equation."""
     if stable is None:
-        return ("fix the parameters, in terms of the grid, to find out.",) * 2
+        return ("Fix the parameters, in terms of the grid, to find out.",) * 2
     forward, backward = (stable & sp.Interval.open(*e) for e in ((0, sp.oo), (-sp.oo, 0)))
     usable = forward if forward.measure else backward
     if not usable.measure:
         rare = ", apart from single values of ν" if not (forward | backward).is_empty else ""
-        return (f"it explodes, however small the time step{rare}.",) * 2
+        return (f"It explodes, however small the time step{rare}.",) * 2
     k = order + 1
-    sentences = [] if forward.measure else [("for a > 0 it explodes. For a < 0,", None)]
+    sentences = [] if forward.measure else [("For a > 0 it explodes; the rest is for a < 0.", None)]
     if k % 2 == 0:
-        smears = "it smears fronts and flattens peaks."
-        damps = "it keeps long waves and damps short ones, with small ripples around a jump."
+        smears = "It smears fronts and flattens peaks."
+        damps = "It keeps long waves and damps short ones, with small ripples around a jump."
         sentences.append((smears if k == 2 else damps, None))
     else:
         # A mode of wave number ξ travels at a − (−1)^((k−1)/2) c_k ξ^(k−1).
         c = accuracy.modified_coefficients(stencil, k)[k] * (-1) ** (order // 2) / (a * dx**order)
-        sentences.append(("it ripples near a jump.", None))
+        sentences.append(("It ripples near a jump.", None))
         for sign, words in ((1, "Ripples trail behind"), (-1, "Ripples run ahead")):
             try:
                 part = usable & where([sp.prod(sp.fraction(sp.cancel(c)))], [sign].__eq__)

@@ -23,6 +23,8 @@ class _Blackboard(LatexPrinter):
         if not tail or any(f.is_Pow and f.exp.is_negative for f in tail):
             return super()._print_Mul(expr)
         head = _product([f for f in expr.args if f not in tail])
+        if head.is_Add:  # (1 − ν)/2, not 1/2 − ν/2
+            head = _product(list(head.as_content_primitive()))
         sign = "- " if expr.could_extract_minus_sign() else ""
         if sign:
             head = _product([sp.S.NegativeOne, *sp.Mul.make_args(head)])
@@ -114,12 +116,13 @@ def _place(term: sp.Expr) -> tuple[Any, ...]:
     right = max((offset[0] for offset in offsets), default=0)
     partials = [d for d in term.atoms(sp.Derivative) if not _is_primed(d)]
     rank = max((d.derivative_count for d in partials), default=0)
-    pure = not offsets and len(term.free_symbols) <= 1 and term.is_polynomial()
+    pure = not offsets and len(term.free_symbols) <= 1 and term.is_commutative and term.is_polynomial()
     degree = 99 if not pure else sp.total_degree(term) if term.free_symbols else 0
     if pure and term.free_symbols & {j, n}:
         degree = -1
     waves = term.has(sp.I), term.has(sp.cos, sp.sin)
-    return -level, term.has(sp.Sum), len(offsets), -right, rank, *waves, degree
+    in_time = term.as_coeff_exponent(dt)[1] if offsets else 0
+    return -level, term.has(sp.Sum), in_time, -right, rank, *waves, degree
 
 
 def latex(expr: Any) -> str:

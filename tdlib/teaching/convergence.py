@@ -53,7 +53,7 @@ class Convergence:
             ax.set(xscale="log", yscale="log", xlabel="cells", ylabel=f"{self._norm} error")
             ax.plot(cells, errors, marker="o", **style(self._runs[0]._scheme))
             for order, dashes in ((1, "--"), (2, ":")) if len(cells) else ():
-                line = errors[0] * (cells[0] / cells) ** order
+                line = 0.7 * errors[0] * (cells[0] / cells) ** order
                 ax.plot(cells, line, dashes, color="0.4", linewidth=1, label=f"order {order}")
             ax.set_xticks(self.cells, map(str, self.cells))
             ax.set_xticks([], minor=True)
@@ -67,8 +67,8 @@ class Convergence:
         display(self._table())
         if self._sound.any():
             png = io.BytesIO()
-            self.figure.savefig(png, format="png", dpi=100)
-            display(Image(png.getvalue()))
+            self.figure.savefig(png, format="png", dpi=200)
+            display(Image(png.getvalue(), retina=True))
 
 
 def convergence(

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..numeric import clock as clocks
 from ..numeric import inputs, weights
 from ..numeric.base import Grid, Method, NoExactSolution, Problem
+from ..numeric.clock import Clock
 from ..numeric.inputs import Array
 from ..numeric.linear import Scheme
-from ..numeric.solver import March, as_method
+from ..numeric.solver import March, as_method, clock_for
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,7 @@ def film(
     cfl: float,
     times: Iterable[float],
     ylim: tuple[float, float],
+    adaptive: bool = False,
 ) -> Iterator[Frame]:
     """One frame for each time, at the nearest whole step, so that the CFL number is exactly `cfl`.
 
@@ -89,10 +90,13 @@ def film(
     if moments[0] < 0 or (np.diff(moments) < 0).any():
         raise ValueError("times must rise from zero or later")
     grid = problem._grid(problem._cells(cells))
-    timing = clocks.uniform(problem, grid, inputs.positive(cfl, "cfl"), None, moments[-1], None)
-    counts = np.rint(moments / timing.dt).astype(int).tolist()
-    inputs.within_limit("cells × steps", len(grid.x) * counts[-1])
-    clock = clocks.Clock(timing.dt, timing.cfl, counts[-1], counts[-1], counts[-1] * timing.dt)
+    cfl = inputs.positive(cfl, "cfl")
+    clock = clock_for(problem, method, grid, cfl, None, moments[-1], None, adaptive)
+    if clock.uneven is None:
+        counts = np.rint(moments / clock.dt).astype(int).tolist()
+        clock = Clock(clock.dt, clock.cfl, counts[-1], counts[-1], counts[-1] * clock.dt)
+    else:
+        counts = [int(np.abs(clock.uneven - moment).argmin()) for moment in moments]
     march = March(problem, method, grid, clock)
     march.low, march.high = inputs.interval(ylim, "ylim")
     growth = 1.0 if march._leap else _predicted(problem, method, grid, clock.dt)

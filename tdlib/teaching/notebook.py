@@ -17,6 +17,7 @@ def init_notebook() -> None:
     """Set figures and sympy's formulas in the style of the course."""
     if shell := get_ipython():
         shell.run_line_magic("matplotlib", "inline")
+        shell.run_line_magic("config", "InlineBackend.figure_formats = ['retina']")
         for kind in (sp.Basic, sp.MatrixBase):
             typeset = shell.display_formatter.formatters["text/latex"]
             typeset.for_type(kind, lambda expr: rf"$\displaystyle {latex(expr)}$")
@@ -43,8 +44,11 @@ def verify(lhs: Any, rhs: Any, label: str | None = None, where: dict[Any, Any] |
     `where` maps abbreviations to their meaning: they are shown as they are, and proved written out.
     """
     left, right = exact(lhs, "lhs"), exact(rhs, "rhs")
-    meaning = {exact(short, "where"): exact(long, "where") for short, long in (where or {}).items()}
-    if not same(left.xreplace(meaning), right.xreplace(meaning)):
+    full = sp.Tuple(left, right)
+    for short, long in (where or {}).items():
+        # Only subs can put a point into a derivative, and only xreplace can reach into a sum.
+        full = full.subs(short, long) if short.is_Symbol else full.xreplace({short: long})
+    if not same(*full):
         raise AssertionError(f"not proved: {left} = {right}")
     first, second = label or latex(left), latex(right)
     text = f"{first} = {second}" if first != second else second
@@ -59,7 +63,9 @@ def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> Typeset:
     def cell(value: Any, typeset: bool) -> str:
         if isinstance(value, sp.Basic) and typeset:
             return rf"$\displaystyle {latex(value)}$"
-        return f"{value:#.3g}".rstrip(".") if isinstance(value, float) else str(value)
+        if isinstance(value, float):
+            return f"{value:#.3g}".rstrip(".") if value else "0"
+        return str(value)
 
     names, body = list(header), [list(row) for row in rows]
     if any(len(row) != len(names) for row in body):

@@ -107,7 +107,7 @@ def _parameter_sliders(group: tuple[Method, ...], ranges: dict[str, Any]) -> dic
     for name in names:
         low, high = inputs.interval(ranges.get(name, (0, 1)), name)
         letter = {"theta": "ϑ", "mu": "μ", "omega": "ω", "kappa": "κ"}.get(name, name)
-        span = {"min": low, "max": high, "step": (high - low) / 40, "readout_format": ".4~g"}
+        span = {"min": low, "max": high, "step": (high - low) / 40, "readout_format": ".3g"}
         sliders[name] = FloatSlider((low + high) / 2, description=letter, **span)
     return sliders
 

@@ -2,6 +2,7 @@
 
 import inspect
 import io
+import re
 import textwrap
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -43,7 +44,8 @@ class Stage:
                 artist.stale_callback = None  # the figure goes stale only if its still part changes
                 artist.set_in_layout(False)
                 self._moving.add(artist)
-            yield artists, " ".join(part for part in parts if isinstance(part, str))
+            verdict = " ".join(part for part in parts if isinstance(part, str))
+            yield artists, re.sub(r"(?<!\w)-(?=\d)", "−", verdict)
         if count < len(self.times):
             raise ValueError(f"update yielded {count} pictures for {len(self.times)} times")
 

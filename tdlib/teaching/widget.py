@@ -61,7 +61,8 @@ class Lab(ipywidgets.VBox):
             control._tdlib_owned = True
             if hasattr(control.style, "description_width"):
                 control.style.description_width = "initial"
-            control.layout.width = "340px" if isinstance(control, _SLIDERS) else "max-content"
+            width = "480px" if name == self._main else "320px"
+            control.layout.width = width if isinstance(control, _SLIDERS) else "max-content"
             if name in (self._main, "time"):
                 twin = "main" if name == self._main else "time"
                 control.continuous_update = True
