@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 
 LIMITS = {"cells": 10**7, "steps": 10**7, "saved values": 10**8, "cells × steps": 10**11}
 
@@ -22,7 +22,7 @@ def within_limit(what: str, asked: float, advice: str = "") -> None:
 
 def number(value: Any, name: str) -> float:
     try:
-        if isinstance(value, str | bytes | complex) or getattr(value, "ndim", 0):
+        if isinstance(value, str | bytes | complex) or getattr(value, "ndim", 0) > 0:
             raise TypeError
         result = float(value)
     except TypeError:
@@ -100,7 +100,7 @@ def function(given: Any, name: str, *variables: str) -> Callable[..., Array]:
             try:
                 result = given(*(np.array(p, float) if np.ndim(p) else float(p) for p in points))
                 whole = np.shape(result) == shape
-            except Exception:  # noqa: BLE001  (written with math or if/else: go point by point)
+            except Exception:  # written with math or if/else: go point by point
                 whole = False
             if not whole:
                 result = [_at(given, name, variables, p) for p in np.broadcast(*points)]

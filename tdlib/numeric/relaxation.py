@@ -58,7 +58,7 @@ class Splitting(Method):
     def relax(self, u: ArrayLike, equilibrium: ArrayLike, dt: float, epsilon: float) -> Any:
         """The relaxation half step: the new u, given the equilibrium value f(p)."""
         kept = epsilon / (epsilon + dt) if self._implicit else 1 - dt / epsilon
-        return equilibrium + kept * np.subtract(u, equilibrium)
+        return np.add(equilibrium, kept * np.subtract(u, equilibrium))
 
     def _stepper(self, problem: Relaxation, grid: Grid) -> Step:
         c, f = problem._a**0.5, problem.limit._flux.value

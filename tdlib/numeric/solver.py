@@ -41,7 +41,13 @@ def as_method(scheme: Any, problem: Any) -> Method:
 
 
 def clock_for(
-    problem: Problem, scheme: Method, grid: Grid, cfl: Any, dt: Any, t_final: Any, steps: Any,
+    problem: Problem,
+    scheme: Method,
+    grid: Grid,
+    cfl: Any,
+    dt: Any,
+    t_final: Any,
+    steps: Any,
     adaptive: bool,
 ) -> Clock:
     if not adaptive:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -94,7 +95,7 @@ class Update:
         from scipy.sparse.linalg import splu
 
         size, row = self.size, np.arange(self.size)
-        entries = []
+        entries: list[tuple[Any, Any, Any]] = []  # weights, rows, columns
         if not self.problem._periodic:
             first = self.problem._upstream % size
             last, inward = size - 1 - first, -1 if first == 0 else 1

@@ -19,6 +19,7 @@ class Analysis:
 
     def __init__(self, equation: Any, strict: bool = True) -> None:
         self.equation = as_equation(equation)
+        self._right_side = as_equation(equation.rhs) if isinstance(equation, sp.Eq) else sp.S.Zero
         forward, backward = (for_sign(self.equation, sign) for sign in (1, -1))
         first = read(forward)
         self._stencils = (first, first if backward == forward else read(backward))
@@ -99,7 +100,8 @@ class Analysis:
         return self._each(accuracy.flux)
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {latex(self.equation)} = 0$"
+        right = self._right_side
+        return rf"$\displaystyle {latex(self.equation + right)} = {latex(right)}$"
 
 
 def _by_sign(forward: Any, backward: Any) -> Any:

@@ -29,11 +29,17 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
     kind = f"{'Explicit' if stencil.explicit else 'Implicit'}, {stencil.levels} time levels."
     if scheme._two_sided:
         kind += " The formulas are those for a > 0; the two sets cover both signs."
-    update = forward.stencil()
+    update, right = forward.stencil(), for_sign(scheme._right_side, 1)
+    left = forward.equation + right
+    typed = _display(latex(left), right) if right != 0 else _display("", left)
     entries = [
-        ("Equation", _display("", forward.equation), f"{forward.equation} = 0"),
+        ("Equation", typed, f"{left} = {right}"),
         ("Stencil", f"${_drawing(stencil)}$", f"{update.lhs} = {update.rhs}"),
-        ("Order", rf"{order} at fixed $\nu$, with " + _display("T_j^n", error, more=True), f"{order}, with T = {error} + ..."),
+        (
+            "Order",
+            rf"{order} at fixed $\nu$, with " + _display("T_j^n", error, more=True),
+            f"{order}, with T = {error} + ...",
+        ),
         ("Amplification factor", "<br>".join(_display(*item) for item in gains.items()), factor),
         ("Stable", *stable[1:]),
         ("Monotone", *monotone[1:]),

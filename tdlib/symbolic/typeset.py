@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from ..symbols import dt, dx, j, n
+from ..symbols import dt, dx, j, n, t
 
 
 class _Blackboard(LatexPrinter):
@@ -17,14 +17,21 @@ class _Blackboard(LatexPrinter):
             return terms
         return [first, *(term for term in terms if term is not first)]
 
+    def _print_Add(self, expr: sp.Expr, order: Any = None) -> str:
+        if common := _common_denominator(expr):
+            top = sp.Add(*(term * common for term in expr.args))
+            return rf"\frac{{{self._print(top)}}}{{{common}}}"
+        return super()._print_Add(expr, order)
+
+    def _needs_mul_brackets(self, expr: sp.Expr, first: bool = False, last: bool = False) -> bool:
+        return not _common_denominator(expr) and super()._needs_mul_brackets(expr, first, last)
+
     def _print_Mul(self, expr: sp.Expr) -> str:
         # Grid values, derivatives and sums stand after their coefficient.
         tail = [f for f in expr.args if _is_unknown(f)] if expr.is_Mul else []
         if not tail or any(f.is_Pow and f.exp.is_negative for f in tail):
             return super()._print_Mul(expr)
         head = _product([f for f in expr.args if f not in tail])
-        if head.is_Add:  # (1 − ν)/2, not 1/2 − ν/2
-            head = _product(list(head.as_content_primitive()))
         sign = "- " if expr.could_extract_minus_sign() else ""
         if sign:
             head = _product([sp.S.NegativeOne, *sp.Mul.make_args(head)])
@@ -38,7 +45,7 @@ class _Blackboard(LatexPrinter):
         return sign + ("" if head == 1 else self.parenthesize(head, 40) + r"\,") + body
 
     def parenthesize(self, item: Any, level: int, *more: Any, **options: Any) -> str:
-        if level == 40 and not item.is_Add:
+        if level == 40 and (not item.is_Add or _common_denominator(item)):
             return self._print(item)
         return super().parenthesize(item, level, *more, **options)
 
@@ -86,6 +93,18 @@ class _Blackboard(LatexPrinter):
         return rf"\sum_{{{self._print(index)}}} {self.parenthesize(expr.function, 40)}"
 
 
+def _common_denominator(expr: sp.Expr) -> int:
+    """2 for p/2 + q/2, which sympy makes of (p + q)/2; otherwise 0."""
+    denominators = (
+        {sp.denom(term) if not term.has(sp.Add) else 1 for term in expr.args}
+        if expr.is_Add
+        else set()
+    )
+    shared = sp.S(denominators.pop()) if len(denominators) == 1 else sp.S.One
+    plain = not any(term.atoms(sp.Derivative) for term in expr.args)
+    return int(shared) if shared.is_Integer and shared > 1 and plain else 0
+
+
 def _is_primed(derivative: sp.Derivative) -> bool:
     inner = derivative.expr
     return inner.is_Function and inner.args == tuple(dict(derivative.variable_count))[:1]
@@ -96,8 +115,8 @@ def _is_unknown(factor: sp.Expr) -> bool:
     return partial or factor.has(sp.Indexed, sp.Sum, sp.sin, sp.cos, sp.exp)
 
 
-def _after(factor: sp.Expr) -> tuple[bool, bool]:
-    return factor.has(sp.Sum), factor.is_Add
+def _after(factor: sp.Expr) -> tuple[bool, ...]:
+    return factor.has(sp.Sum), factor.is_Add, factor.has(sp.sin, sp.cos)
 
 
 def _product(factors: list[sp.Expr]) -> sp.Expr:
@@ -116,13 +135,21 @@ def _place(term: sp.Expr) -> tuple[Any, ...]:
     right = max((offset[0] for offset in offsets), default=0)
     partials = [d for d in term.atoms(sp.Derivative) if not _is_primed(d)]
     rank = max((d.derivative_count for d in partials), default=0)
-    pure = not offsets and len(term.free_symbols) <= 1 and term.is_commutative and term.is_polynomial()
+    pure = (
+        not offsets and len(term.free_symbols) <= 1 and term.is_commutative and term.is_polynomial()
+    )
     degree = 99 if not pure else sp.total_degree(term) if term.free_symbols else 0
     if pure and term.free_symbols & {j, n}:
         degree = -1
     waves = term.has(sp.I), term.has(sp.cos, sp.sin)
+    in_space = not any(t in d.variables for d in partials)
+    size = (
+        len(term.atoms(sp.core.function.AppliedUndef)) + len(term.free_symbols)
+        if not offsets and term.has(sp.core.function.AppliedUndef)
+        else 0
+    )
     in_time = term.as_coeff_exponent(dt)[1] if offsets else 0
-    return -level, term.has(sp.Sum), in_time, -right, rank, *waves, degree
+    return -level, term.has(sp.Sum), in_time, -right, rank, in_space, *waves, degree, size
 
 
 def latex(expr: Any) -> str:

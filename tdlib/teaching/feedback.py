@@ -56,7 +56,7 @@ def call(function: Any, arguments: dict[str, Any], shape: tuple[int, ...]) -> An
     try:
         with np.errstate(all="ignore"):
             result = function(*given)
-    except Exception as error:  # noqa: BLE001
+    except Exception as error:
         raise Mistake(_failure(error, arguments)) from None
     if result is Ellipsis or result is None and _is_empty(function):
         raise Mistake(BLANK.message)

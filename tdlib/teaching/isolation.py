@@ -39,7 +39,9 @@ def frozen(function: Any) -> Any:
     if not isinstance(function, FunctionType) or function.__module__.startswith("tdlib"):
         return function
     live = function.__globals__
-    kept = {name: live[name] for name in ("__builtins__", "__name__") if name in live}
+    kept: dict[str, Any] = {
+        name: live[name] for name in ("__builtins__", "__name__") if name in live
+    }
 
     def copy(value: Any) -> Any:
         if hasattr(type(value), "cache_clear"):

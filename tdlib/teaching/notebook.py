@@ -36,7 +36,9 @@ def show(label: str, value: Any, more: bool = False) -> None:
     _formula(f"{label} = {latex(value)}" + r" + \cdots" * more, f"{label} = {value}")
 
 
-def verify(lhs: Any, rhs: Any, label: str | None = None, where: dict[Any, Any] | None = None) -> None:
+def verify(
+    lhs: Any, rhs: Any, label: str | None = None, where: dict[Any, Any] | None = None
+) -> None:
     """Prove lhs = rhs and show it with a tick, or raise AssertionError.
 
     The sides are expressions, sets, matrices or tuples. A sum over all integers is taken over any
@@ -64,7 +66,7 @@ def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> Typeset:
         if isinstance(value, sp.Basic) and typeset:
             return rf"$\displaystyle {latex(value)}$"
         if isinstance(value, float):
-            return f"{value:#.3g}".rstrip(".") if value else "0"
+            return f"{value:#.3g}".rstrip(".").replace("-", "−", int(value < 0)) if value else "0"
         return str(value)
 
     names, body = list(header), [list(row) for row in rows]

@@ -139,6 +139,10 @@ class _Picture:
         self.axes["A"].set(xlim=(0, 1), xlabel="x", ylabel="u")
         self.curves = {k: [ax.plot([], [])[0] for _ in range(_MOST)] for k, ax in self.axes.items()}
         (self.exact,) = self.axes["A"].plot([], [], **style("exact"), zorder=1.9)
+        # A curve that is held at an earlier time gets the exact solution of that time.
+        self.earlier = [
+            self.axes["A"].plot([], [], ":", color="0.4", lw=1)[0] for _ in range(_MOST)
+        ]
         for panel in "BC":
             self.axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
         self.dressed: Any = None
@@ -167,7 +171,7 @@ class _Picture:
         for curve in shown:
             curve.set_visible(True)
         self.axes["A"].set_ylim(ylim)
-        place = {"loc": "lower left", "bbox_to_anchor": (0, 0.98), "columnspacing": 1.0}
+        place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 0.98), "columnspacing": 1.0}
         size = 11 if len(group) < 3 else 9
         self.axes["A"].legend(handles=shown, ncols=5, frameon=False, fontsize=size, **place)
         titles = ("Damping: |g| per step", "Wave speed ÷ a")
@@ -193,7 +197,7 @@ class _Picture:
         low, high = float(start.min()), float(start.max())
         margin = (high - low or 1) / 2
         ylim = low - margin, high + margin
-        gains = [None]
+        gains: list[Any] = [None]
         try:
             gains = [_gain(s, nu, cfl / cells / abs(self.speed), 1 / cells) for s in group]
         finally:  # a student's step may fail, and the error then shows under a whole figure
@@ -210,16 +214,19 @@ class _Picture:
             if not linear:
                 sizes = [[norms.total_variation(u), np.ptp(u)] for u in shown]
                 history.append([[f.time, *size] for f, size in zip(frames, sizes)])
-                for past, *curves in zip(np.swapaxes(history, 0, 1), *map(self.curves.get, "BC")):
-                    for curve, size in zip(curves, past.T[1:]):
-                        curve.set_data(past[:, 0], size / (size[0] or 1))
+                for i, past in enumerate(np.swapaxes(history, 0, 1)):
+                    for panel, size in zip("BC", past.T[1:]):
+                        self.curves[panel][i].set_data(past[:, 0], size / (size[0] or 1))
             latest = max(frames, key=lambda frame: frame.time)
-            try:
-                self.exact.set_data(latest.x, latest.exact)
-            except NoExactSolution:
-                self.exact.set_data([], [])
+            behind = [(line, f) for line, f in zip(self.earlier, frames) if f.time < latest.time]
+            for line, frame in [(self.exact, latest), *behind]:
+                try:
+                    line.set_data(frame.x, frame.exact)
+                except NoExactSolution:
+                    line.set_data([], [])
             verdicts = [_verdict(*each, low, high) for each in zip(group, frames, gains)]
-            yield self.exact, [c[: len(group)] for c in self.curves.values()], verdicts
+            references = [self.exact, *(line for line, _ in behind)]
+            yield references, [c[: len(group)] for c in self.curves.values()], verdicts
 
 
 def _verdict(scheme: Method, frame: Frame, g: Any, low: float, high: float) -> str:
@@ -227,8 +234,8 @@ def _verdict(scheme: Method, frame: Frame, g: Any, low: float, high: float) -> s
     if frame.held or growth > 1 + 1e-9:
         if growth <= 1 + 1e-9:
             return f"{scheme.name}: {frame.verdict}."
-        left = f", and it leaves the axes at step {frame.step}" if frame.held else ""
-        return f"{scheme.name} is unstable: the worst wave grows ×{factor(growth)} per step{left}."
+        held = f"; held at step {frame.step}, t = {frame.time:.2f}" * frame.held
+        return f"{scheme.name}: unstable, the worst wave grows ×{factor(growth)} per step{held}."
     u = np.atleast_2d(frame.values)[0]
     beyond = max(u.max() - high, low - u.min()) / (high - low or 1)
     shape = f"overshoots by {beyond:.0%}" if beyond > 0.005 else "no overshoot"

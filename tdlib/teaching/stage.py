@@ -57,7 +57,7 @@ class Stage:
                 if self.figure.get_layout_engine() and not self._still:
                     self.still()  # fixes the layout, on which the coordinates depend
                 row.add(*picture)
-        except Exception as error:  # noqa: BLE001
+        except Exception as error:
             while len(row.pictures) < (len(self.times) or 1):
                 row.add([], explained(error), error=True)
         return row

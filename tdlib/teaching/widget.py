@@ -141,7 +141,7 @@ class Lab(ipywidgets.VBox):
         with self._lock:
             try:
                 verdict = self._pose()
-            except Exception as error:  # noqa: BLE001
+            except Exception as error:
                 verdict = explained(error)
                 bundle["text/plain"] += f" {verdict}"
             settings = ",  ".join(map(_setting, self.controls.items()))
@@ -178,14 +178,13 @@ class Lab(ipywidgets.VBox):
         parts, self._parts, self._stage = self._parts, [], None
         if parts:
             self._view.on_msg(self._send_rows, remove=True)
-        for part in [*parts, super()]:
-            owner = part if isinstance(part, ipywidgets.Widget) else self
-            if getattr(owner, "comm", None) is not None:
-                for helper in filter(None, (getattr(owner, n, None) for n in ("layout", "style"))):
-                    helper.close()
-                part.close()
-        if parts:
             self._view.scene = {}
+            trimmings = (
+                getattr(w, name, None) for w in [self, *parts] for name in ("layout", "style")
+            )
+            for widget in [*parts, *filter(None, trimmings)]:
+                widget.close()
+        super().close()
 
 
 def _checked(figure: Any, update: Any, controls: dict[str, Any]) -> tuple[list[float], list[float]]:

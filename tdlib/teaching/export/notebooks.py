@@ -45,7 +45,7 @@ def read(path: Path) -> Any:
         with warnings.catch_warnings(action="ignore"):  # missing cell ids are filled in
             notebook = nbformat.reads(text, as_version=4)
             nbformat.validate(notebook)
-    except Exception as error:  # noqa: BLE001  (nbformat raises all kinds on a wrong structure)
+    except Exception as error:  # nbformat raises all kinds on a wrong structure
         reason = str(error).partition("\n")[0]
         raise ExportError(f"{path.name} is not a valid notebook: {reason}") from None
     for cell in notebook.cells:
