@@ -70,7 +70,8 @@ class March:
         self.escaped_at: int | None = None
         self.recent: tuple[Array, ...] = ()  # the two states before this one
         self._step = scheme._stepper(problem, grid)
-        self._leap = scheme._leaper(problem, grid, clock.dt) if clock.whole else None
+        with np.errstate(all="ignore"):
+            self._leap = scheme._leaper(problem, grid, clock.dt) if clock.whole else None
 
     def advance(self, target: int) -> None:
         if self._leap and (whole := min(target, self.clock.whole)) > self.count:

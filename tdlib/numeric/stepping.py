@@ -43,7 +43,7 @@ def leaper(levels: Levels, size: int, one_step: Callable[[Array], Array]) -> Lea
     are lessons there, and the Fourier transform would blur them with round-off.
     """
     g = gains(levels, np.arange(size // 2 + 1) * (2 * np.pi / size))[0]
-    if np.abs(g).max() > 1 + 1e-13:
+    if not np.abs(g).max() <= 1 + 1e-13:
         return None
     g[0] = 1
     monotone = max(levels[0].values()) <= 0 and sum(w > 0 for w in levels[1].values()) == 1

@@ -26,8 +26,8 @@ class Weights:
 
     def _side(self, side: int, cfl: Any, step: float, spacing: float) -> Levels:
         stencil = self._stencils[side]
-        values = dict(zip(stencil.cleared, self._functions[side](cfl, step, spacing)))
-        scale = np.float64(1) * sum(w for (_, m), w in values.items() if m == 1)
+        values = dict(zip(stencil.cleared, self._functions[side](np.float64(cfl), step, spacing)))
+        scale = sum(w for (_, m), w in values.items() if m == 1)
         if not np.all(scale):  # the equation does not determine the new values
             scale = np.where(scale == 0, 1e-100, scale)
         levels: Levels = {}

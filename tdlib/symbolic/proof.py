@@ -53,10 +53,11 @@ def _by_parts(total: sp.Sum) -> sp.Expr:
         return total.doit()
     result = sp.S.Zero
     for term in sp.Add.make_args(sp.expand(total.function)):
-        weight, product = term.as_independent(index, as_Add=False)
-        offsets = [value.indices[0] - index for value in product.atoms(sp.Indexed)]
+        offsets = [value.indices[0] - index for value in term.atoms(sp.Indexed)]
         shift = min((k for k in offsets if k.is_Integer), default=0)
-        result += weight * sp.Sum(product.subs(index, index - shift), *total.limits)
+        for shifted in sp.Add.make_args(sp.expand(term.subs(index, index - shift))):
+            weight, product = shifted.as_independent(index, as_Add=False)
+            result += weight * sp.Sum(product, *total.limits)
     return result
 
 

@@ -41,7 +41,7 @@ def _compare(given: Any, wanted: Any) -> Feedback:
         return _sets(given, wanted)
     if isinstance(wanted, sp.Tuple | sp.MatrixBase):
         if not isinstance(given, sp.Tuple | sp.MatrixBase) or len(given) != len(wanted):
-            return Feedback(False, f"The answer has {len(wanted)} entries.")
+            return Feedback(False, f"The right answer has {len(wanted)} entries.")
         for place, feedback in enumerate(map(_compare, given, wanted), start=1):
             if not feedback.ok:
                 return Feedback(False, f"Entry {place}: {feedback.message}")
@@ -57,7 +57,7 @@ def _compare(given: Any, wanted: Any) -> Feedback:
     elif isinstance(given, sp.Eq):
         given = given.rhs
     if not isinstance(given, sp.Expr) or given.is_Matrix:
-        return Feedback(False, "The answer is a single expression.")
+        return Feedback(False, "The right answer is a single expression.")
     return _expressions(given, wanted)
 
 
@@ -65,7 +65,9 @@ def _sets(given: Any, wanted: sp.Set) -> Feedback:
     if isinstance(given, sp.logic.boolalg.Boolean) and len(given.free_symbols) == 1:
         given = given.as_set()
     if not isinstance(given, sp.Set) or given.free_symbols:
-        return Feedback(False, "The answer is a set of numbers, written like sp.Interval(3, 5).")
+        return Feedback(
+            False, "The right answer is a set of numbers, written like sp.Interval(3, 5)."
+        )
     if same(given, wanted):
         return _RIGHT
     tries = [
@@ -96,8 +98,12 @@ def _concrete(expr: sp.Expr) -> sp.Expr:
 def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
     if given.has(sp.Sum) or wanted.has(sp.Sum):
         return _RIGHT if same(given, wanted) else Feedback(False, "The two sums differ.")
-    if (given + sp.Dummy() * wanted).has(dt) and (given.has(nu) or wanted.has(nu)):
-        given, wanted = (side.subs(dt, nu * dx / a) for side in (given, wanted))
+    if given.has(nu) or wanted.has(nu):  # use ν = aΔt/Δx, in the letters that the student chose
+        speed = next((s for s in (given + sp.Dummy() * wanted).free_symbols if s.name == "a"), a)
+        relation = (
+            (dt, nu * dx / speed) if given.has(nu) or not given.has(dt) else (nu, speed * dt / dx)
+        )
+        given, wanted = given.subs(*relation), wanted.subs(*relation)
     sides = [_concrete(side) for side in (given, wanted)]
     values = {v: sp.Symbol(str(v), real=True) for side in sides for v in side.atoms(sp.Indexed)}
     given, wanted = (side.xreplace(values) for side in sides)
@@ -106,21 +112,21 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
     for trial in range(40):
         point = {s: _value(s, rng, plain=trial < 6) for s in letters}
         ours, theirs = (side.xreplace(point).evalf(30) for side in (given, wanted))
-        if theirs.is_finite:
-            samples.append((point, complex(ours) if ours.is_finite else None, complex(theirs)))
-    if not samples:
-        raise ValueError("expected has no finite value at any point tried")
+        if ours.is_finite and theirs.is_finite:  # a right answer may be 0/0 at a few points
+            samples.append((point, complex(ours), complex(theirs)))
+    if len(samples) < 20:
+        return Feedback(False, "Your formula has no value at most points. A division by zero?")
+
+    def agree(ours: complex, theirs: complex) -> bool:
+        return abs(ours - theirs) <= 1e-12 * (abs(theirs) + 1e-3)
 
     def always(relation: Any) -> bool:
-        return all(
-            ours is not None and abs(relation(ours) - theirs) <= 1e-12 * (abs(theirs) + 1e-3)
-            for _, ours, theirs in samples
-        )
+        return all(agree(relation(ours), theirs) for _, ours, theirs in samples)
 
     if always(lambda ours: ours):
         return _RIGHT
     if extra := sorted(map(str, given.free_symbols - wanted.free_symbols)):
-        return Feedback(False, f"The answer does not depend on {', '.join(extra)}.")
+        return Feedback(False, f"The right answer does not contain {', '.join(extra)}.")
     if always(lambda ours: -ours):
         return Feedback(False, "Check the overall sign.")
     if always(complex.conjugate):
@@ -130,7 +136,7 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
         return Feedback(False, "Nearly: your formula is off by a constant factor.")
     if not letters:
         return Feedback(False, "That is not the right number.")
-    point = next(p for p, ours, theirs in samples if ours is None or abs(ours - theirs) > 1e-15)
+    point = next(p for p, ours, theirs in samples if not agree(ours, theirs))
     where = ", ".join(f"{letter} = {value}" for letter, value in point.items())
     return Feedback(False, f"Your formula differs from the right one at {where}.")
 

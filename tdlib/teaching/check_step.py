@@ -81,7 +81,36 @@ def _diagnosis(mine: Any, scheme: Any, cfls: list[float], wrong: list[tuple[floa
     luck = f" It happens to be right for cfl = {good[0]:g}." if good else ""
     if not isinstance(scheme, Scheme):
         return f"Wrong for {kind} at cfl = {cfl:g}, first at j = {off[0]}.{luck}"
+    if not scheme._stencils[0].explicit and (slip := _system(mine, scheme, cfl)):
+        return slip + luck
     return _weights(mine, scheme, cfl, data["data of both signs"]) + luck
+
+
+def _system(mine: Any, scheme: Scheme, cfl: float) -> str | None:
+    """Mistakes in an implicit step A u^{n+1} = B u^n, found from the matrix of the whole step."""
+    ours, theirs = (
+        np.transpose([step(impulse, cfl) for impulse in np.eye(_SIZE)])
+        for step in (mine, scheme.step)
+    )
+    if close(ours @ theirs, np.eye(_SIZE)):
+        return "You multiply by the matrix of the new level. Solve the system instead."
+    if close(ours, theirs.T) or close(ours, np.eye(_SIZE)) or np.linalg.cond(ours) > 1e12:
+        return None
+    level = scheme._weights(cfl)[1]
+    right = np.sum([w * np.roll(np.eye(_SIZE), k, axis=1) for k, w in level.items()], axis=0)
+    yours = right @ theirs @ np.linalg.inv(ours)  # the A that gives your step, with the right B
+    faulty = np.flatnonzero(~np.isclose(yours[_MIDDLE], right[_MIDDLE], 1e-7, 1e-9)) - _MIDDLE
+    if not len(faulty):
+        return "Your matrix is right in the middle. On a periodic grid, what is in its corners?"
+    return f"Wrong coefficient of {_names(_nearest(faulty))} on the new level, in your matrix."
+
+
+def _nearest(offsets: Array) -> list[int]:
+    return sorted(sorted(offsets.tolist(), key=abs)[:3])
+
+
+def _names(offsets: list[int]) -> str:
+    return " and ".join(f"u[j{k:+}]" if k else "u[j]" for k in offsets)
 
 
 def _weights(mine: Any, scheme: Scheme, cfl: float, probe: Array) -> str:
@@ -108,7 +137,7 @@ def _weights(mine: Any, scheme: Scheme, cfl: float, probe: Array) -> str:
     faulty = np.flatnonzero(~np.isclose(ours, theirs, 1e-9, 1e-11))
     if not len(faulty):
         return f"Right in the middle of the grid, but not at every point, for cfl = {cfl:g}."
-    names = [f"u[j{k:+}]" if k else "u[j]" for k in faulty[:4] - _MIDDLE]
-    yours = ", ".join(f"{ours[i]:.4g}" for i in faulty[:4])
+    shown = _nearest(faulty - _MIDDLE)
+    yours = ", ".join(f"{ours[_MIDDLE + k]:.4g}" for k in shown)
     total = "" if close(ours.sum(), 1) else " Your coefficients do not add up to 1."
-    return f"Wrong coefficient of {' and '.join(names)}: at cfl = {cfl:g} you have {yours}.{total}"
+    return f"Wrong coefficient of {_names(shown)}: at cfl = {cfl:g} you have {yours}.{total}"

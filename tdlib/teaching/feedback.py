@@ -130,6 +130,9 @@ def check_function(mine: Any, reference: Callable[..., Any], **cases: Iterable[A
     message = f"Wrong{_at(trials[wrong[0]])}"
     if found[wrong[0]].ndim == 0:
         message += f", where yours gives {found[wrong[0]]:.4g}"
+    elif found[wrong[0]].ndim == 1:
+        entries = np.flatnonzero(~np.isclose(found[wrong[0]], wanted[wrong[0]])).tolist()
+        message += f", at the indices {entries}" * (0 < len(entries) <= 8)
     right = len(trials) - len(wrong)
     return Feedback(
         False, message + "." + f" It is right in {right} of {len(trials)} cases." * (right > 0)

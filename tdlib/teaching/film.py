@@ -29,6 +29,7 @@ class Frame:
     step: int
     held: bool
     growth: float | None
+    _predicted: bool
     _problem: Problem
     _grid: Grid
 
@@ -41,6 +42,7 @@ class Frame:
         """A few words on the state of the run."""
         rate = "" if self.growth is None else f"×{factor(self.growth)} per step"
         if self.held:
+            rate += " (measured)" * (bool(rate) and not self._predicted)
             return f"leaves the axes at step {self.step}" + f", {rate}" * bool(rate)
         if rate:
             return f"unstable, {rate}"
@@ -111,7 +113,9 @@ def film(
                 rate = rate if rate and rate > 1 + 1e-9 else None
                 step = march.escaped_at or march.count
                 now = clock.time(march.count)
-                frame = Frame(grid.x, march.values, now, step, held, rate, problem, grid)
+                frame = Frame(
+                    grid.x, march.values, now, step, held, rate, bool(growth), problem, grid
+                )
             yield frame
 
     return frames()

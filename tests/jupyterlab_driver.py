@@ -120,3 +120,10 @@ def drag(page, slider, fraction):
     page.mouse.move(track["x"] + fraction * track["width"], y, steps=12)
     page.mouse.up()
     page.wait_for_timeout(300)
+
+
+def start_deck(page):
+    page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 0")
+    command(page, "deck:start")
+    page.wait_for_selector(".jp-deck-mod-onscreen")
+    page.wait_for_timeout(1000)

@@ -1,0 +1,222 @@
+import codecs
+import json
+import shutil
+import subprocess
+
+import nbformat
+import pytest
+from course import NOTEBOOKS, ROOT, cells, python, tagged
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from pixels import assert_upwind_is_drawn
+from playwright.sync_api import expect
+
+from tdlib.teaching.export import folder
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+MARKUP = "</script><img src=x onerror=document.title=1> & <i>"
+
+
+def tdlib(*arguments):
+    return python("-m", "tdlib", *arguments)
+
+
+def exported(kind, source, out):
+    done = tdlib("export", kind, source, out)
+    assert done.returncode == 0 and "[1/" in done.stderr, done.stderr
+    return out
+
+
+def save(path, *sources):
+    path.parent.mkdir(exist_ok=True)
+    made = [new_code_cell(s) if isinstance(s, str) else s for s in sources]
+    nbformat.write(new_notebook(cells=made), path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return exported("site", ROOT / "notebooks", tmp_path_factory.mktemp("site"))
+
+
+@pytest.fixture(scope="module")
+def student(tmp_path_factory):
+    return exported("student", ROOT / "notebooks", tmp_path_factory.mktemp("student"))
+
+
+@pytest.fixture
+def offline(browser):
+    """A phone without a network. Any outside request or script error fails the test."""
+    page, faults = (
+        browser.new_page(viewport={"width": 390, "height": 800}, device_scale_factor=3),
+        [],
+    )
+    page.route("http*://**", lambda route: (faults.append(route.request.url), route.abort()))
+    page.on("pageerror", lambda error: faults.append(error))
+    yield page
+    page.close()
+    assert faults == []
+
+
+def picture(view):
+    return view.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+
+@each_notebook
+def test_a_page_works_without_kernel_or_network(site, offline, path):
+    file = site / f"{path.stem}.html"
+    assert file.stat().st_size + (site / "mathjax.js").stat().st_size < 8e6
+    offline.goto((site / "index.html").as_uri())
+    offline.locator(f'a[href="{file.name}"]').click()
+    offline.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
+    assert offline.locator("mjx-container").count() > 20
+    assert offline.locator("[data-mjx-error]").count() == 0
+    assert "$" not in offline.evaluate(
+        "[...document.querySelectorAll('p, td, th, li')].map(e => e.innerText).join()"
+    )
+    assert offline.evaluate("document.documentElement.scrollWidth") <= 390
+    assert offline.locator('a[href$=".ipynb"]').count() == 0
+    labs = offline.locator(".lab").all()
+    assert len(labs) == sum("td.lab(" in c.source.lower() for c in cells(path) if "outputs" in c)
+    for lab in labs:
+        view, slider = lab.locator(".tdlib-view"), lab.locator("input").first
+        view.scroll_into_view_if_needed()
+        expect(view).to_have_attribute("data-complete", "true", timeout=30_000)
+        slider.press("Home")
+        start = picture(view)
+        slider.press("End")
+        assert picture(view) != start
+        played = lab.locator("label span").last
+        before = played.inner_text()
+        view.locator("button").click()
+        expect(played).not_to_have_text(before)
+        view.locator("button").click()
+
+
+def test_a_page_draws_the_right_curve(site, offline):
+    offline.set_viewport_size({"width": 1000, "height": 900})
+    offline.goto((site / "00_start_here.html").as_uri())
+    view = offline.locator(".tdlib-view")
+    expect(view).to_have_attribute("data-complete", "true", timeout=30_000)
+    offline.locator("input").first.fill("70")
+    assert_upwind_is_drawn(view, 0.8)
+    expect(offline.locator("small")).to_contain_text("cells = 200")
+
+
+@each_notebook
+def test_the_student_edition_holds_no_solution(student, path):
+    original, edition = cells(path), cells(student / path.name)
+    kept = [cell for cell in original if not tagged(cell, "solution")]
+    assert [cell.source for cell in edition if cell.source] == [cell.source for cell in kept]
+    assert any(not cell.source for cell in edition)
+
+    def shown(some):
+        outputs = [output for cell in some for output in cell.get("outputs", [])]
+        return [output.get("text") or output.data["text/plain"] for output in outputs]
+
+    assert shown(edition) == shown(kept)
+    text = (student / path.name).read_text(encoding="utf-8")
+    assert "Solution</summary>" not in text and "vnd.jupyter.widget" not in text
+
+
+def test_a_lecturers_own_file(tmp_path, offline):
+    lab = f"""import matplotlib.pyplot as plt, tdlib as td
+from ipywidgets import IntSlider
+text = {MARKUP!r}
+k, n = IntSlider(max=2, description=text), IntSlider(description=text)
+td.Lab(plt.figure(), lambda k, n: text, text, k=k, n=n)"""
+    secret = new_code_cell("print(6 * 7)", metadata={"tags": ["solution"]})
+    secret.outputs = [nbformat.v4.new_output("stream", text="42")]
+    file = save(
+        tmp_path / "in/Équations d'été #1.ipynb", new_markdown_cell(f"# {MARKUP}"), lab, secret
+    )
+    saved = json.loads(file.read_text(encoding="utf-8"))
+    saved["metadata"]["kernelspec"] = {"name": "another-machine", "display_name": "Mine"}
+    saved["metadata"]["widgets"] = {"application/vnd.jupyter.widget-state+json": {"state": {}}}
+    file.write_bytes(codecs.BOM_UTF8 + json.dumps(saved, indent=1).replace("\n", "\r\n").encode())
+
+    edition = exported("student", file.parent, tmp_path / "student") / file.name
+    assert cells(edition)[2].source == "" and cells(edition)[2].outputs == []
+    assert "widget-state" not in edition.read_text(encoding="utf-8")
+    offline.goto((exported("site", file.parent, tmp_path / "site") / "index.html").as_uri())
+    offline.get_by_text(MARKUP).click()
+    expect(offline.locator("output")).to_have_text(MARKUP)
+    expect(offline.locator("label")).to_contain_text(MARKUP)
+    assert offline.title() == MARKUP
+
+
+@pytest.mark.parametrize("kind", ["site", "student"])
+def test_a_failed_export_names_the_cell_and_writes_nothing(tmp_path, kind):
+    save(tmp_path / "in/a.ipynb", "1")
+    save(tmp_path / "in/b.ipynb", new_markdown_cell("text"), "1 / 0")
+    done = tdlib("export", kind, tmp_path / "in", tmp_path / "out")
+    assert done.returncode == 1 and "b.ipynb, cell 2: ZeroDivisionError" in done.stderr
+    assert "Traceback" not in done.stderr and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(b"", "not a valid notebook"), (b"[1]", "not a valid notebook"), (b'"\xe9"', "not UTF-8")],
+)
+def test_a_file_that_is_no_notebook(tmp_path, content, message):
+    (tmp_path / "bad.ipynb").write_bytes(content)
+    done = tdlib("export", "site", tmp_path, tmp_path / "out")
+    assert done.returncode == 1 and f"bad.ipynb is {message}" in done.stderr
+
+
+def test_an_export_replaces_only_its_own_untouched_files(tmp_path):
+    source, out = save(tmp_path / "in/a.ipynb", "1").parent, tmp_path / "out"
+    exported("student", source, out)
+    save(source / "a.ipynb", "2")
+    assert cells(exported("student", source, out) / "a.ipynb")[0].source == "2"
+    assert "one of the inputs" in tdlib("export", "student", out, out).stderr
+    save(out / "a.ipynb", "my work")
+    assert "your own version of a.ipynb" in tdlib("export", "student", source, out).stderr
+    assert cells(out / "a.ipynb")[0].source == "my work"
+
+
+def test_copy_keeps_a_students_work(tmp_path):
+    assert tdlib("copy", tmp_path).returncode == 0
+    mine, lost = tmp_path / NOTEBOOKS[1].name, tmp_path / NOTEBOOKS[2].name
+    mine.write_text("my work")
+    lost.unlink()
+    assert f"Kept your own {mine.name}" in tdlib("copy", tmp_path).stdout
+    assert mine.read_text() == "my work" and lost.exists()
+
+
+def test_a_full_disk_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
+    folder.write(tmp_path, {"a": b"old"})
+    before, write = sorted(tmp_path.iterdir()), folder.Path.write_bytes
+
+    def full(path, data):
+        if path.name == "b":
+            raise OSError("no space")
+        write(path, data)
+
+    monkeypatch.setattr(folder.Path, "write_bytes", full)
+    with pytest.raises(OSError, match="no space"):
+        folder.write(tmp_path, {"a": b"new", "b": b"new"})
+    assert sorted(tmp_path.iterdir()) == before and (tmp_path / "a").read_bytes() == b"old"
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_installed_without_a_clone(tmp_path, route):
+    source, target = tmp_path / "source", tmp_path / "target"
+    for name in ("tdlib", "notebooks"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    pip = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if route == "wheel":
+        assert python("-m", "pip", "wheel", *pip, "-w", tmp_path, source).returncode == 0
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for words in (["init"], ["add", "."], ["commit", "-m", "The course"]):
+            subprocess.run([*git, *words], check=True, capture_output=True)
+        package = f"git+{source.as_uri()}"
+    assert python("-m", "pip", "install", *pip, "--target", target, package).returncode == 0
+    assert str(target) in python("-c", "import tdlib; print(tdlib.__file__)", cwd=target).stdout
+    assert python("-m", "tdlib", "copy", tmp_path / "course", cwd=target).returncode == 0
+    for path in NOTEBOOKS:
+        assert (tmp_path / "course" / path.name).read_bytes() == path.read_bytes()
+    assert {path.name for path in target.rglob("*.js")} == {"view.js", "page.js"}

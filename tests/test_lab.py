@@ -1,0 +1,138 @@
+import gc
+import weakref
+
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+import pytest
+import sympy as sp
+from ipywidgets import FloatSlider, IntSlider
+from textbook import ACROSS, CURVATURE, IN_TIME
+
+import tdlib as td
+from tdlib import schemes
+from tdlib.symbols import a
+from tdlib.teaching.export import notebooks
+
+
+def at(lab, **values):
+    for name, value in values.items():
+        lab.controls[name].value = value
+    return lab
+
+
+def curve(lab):
+    return lab.figure.axes[0].lines[0].get_ydata().copy()
+
+
+def test_diffusion_dispersion_exactness_and_blow_up():
+    lab = td.lab(schemes.upwind, schemes.lax_wendroff)
+    assert next(iter(lab.controls)) == "cfl"
+    assert "no overshoot. Lax–Wendroff" in lab.verdict and "overshoots by" in lab.verdict
+    first = curve(lab)
+    assert at(lab, cfl=1).verdict == "Upwind: exact. Lax–Wendroff: exact."
+    assert "×1.40 per step; held at step" in at(lab, cfl=1.2).verdict
+    assert 1.5 < np.abs(curve(lab) - 0.5).max() + 0.5 < 2.5
+    assert (curve(at(lab, cfl=0.5)) == first).all()
+
+
+def test_the_slider_keeps_the_time_and_takes_whole_steps():
+    problem = td.Transport(lambda x: np.sin(2 * np.pi * x))
+    for cfl in (0.3, 0.77, 1):
+        (frame,) = td.film(problem, schemes.upwind, 50, cfl, [0.5], (-2, 2))
+        run = td.solve(problem, schemes.upwind, 50, cfl=cfl, steps=frame.step)
+        assert abs(frame.time - 0.5) <= run.dt / 2 and np.allclose(frame.values, run.final)
+
+
+@pytest.mark.parametrize(
+    "scheme",
+    [schemes.leapfrog, schemes.mc, schemes.godunov, schemes.implicit_splitting, schemes.left.step],
+    ids=["three levels", "limiter", "conservation law", "relaxation", "function"],
+)
+def test_any_scheme_has_a_lab(scheme):
+    lab = td.lab(scheme, cells=50)
+    assert "unstable" not in lab.verdict and "leaves" not in lab.verdict
+    assert "step" in at(lab, cfl=1.5).verdict.partition(":")[2]
+
+
+def test_a_parameter_gets_a_slider():
+    family = td.Scheme(IN_TIME + a * ACROSS - sp.Symbol("mu") * CURVATURE)
+    lab = td.lab(family, cells=100, mu=(0, 0.01))
+    assert np.allclose(curve(lab), curve(td.lab(schemes.upwind, cells=100)))  # μ = aΔx/2
+    assert "unstable" in at(lab, mu=0).verdict
+
+
+def test_an_error_shows_in_the_lab_which_recovers():
+    def fragile(values, cfl):
+        if len(values) == 25:
+            raise RuntimeError("too coarse")
+        return schemes.left.step(values, cfl)
+
+    lab = at(td.lab(fragile), cells=25)
+    assert lab._exported()["errors"] == ["RuntimeError: too coarse"]
+    assert "too coarse" in lab._repr_mimebundle_()["text/plain"]
+    assert "L¹ error" in at(lab, cells=50).verdict
+
+
+def test_labs_share_nothing():
+    first, second = td.lab(schemes.upwind), td.lab(schemes.upwind)
+    before = second.verdict
+    assert at(first, cfl=0.9, cells=50).verdict != before == second.verdict
+    with pytest.raises(ValueError, match="belongs to another lab"):
+        td.Lab(plt.Figure(), print, cfl=first.controls["cfl"])
+
+
+def test_rebinding_a_name_does_not_change_a_lab():
+    names = {"td": td, "plt": plt, "IntSlider": IntSlider, "__name__": "__main__"}
+    cell = """
+fig, ax = plt.subplots()
+line, = ax.plot([], [])
+scale = 2
+def helper(k): return scale * k
+def draw(k): return line, f"value {helper(k)}"
+lab = td.Lab(fig, draw, k=IntSlider(1, max=5))
+"""
+    exec(cell, names)
+    exec("scale = line = helper = None", names)
+    assert at(names["lab"], k=3).verdict == "value 6" and not plt.get_fignums()
+
+
+def test_closing_frees_the_figure():
+    lab = td.lab(schemes.upwind)
+    figure = weakref.ref(lab.figure)
+    lab.close()
+    gc.collect()
+    assert figure() is None
+
+
+def test_running_a_lab_cell_fifty_times_leaks_nothing(tmp_path):
+    count = """
+gc.collect()
+figures = sum(isinstance(thing, Figure) for thing in gc.get_objects())
+print(figures, len(ipywidgets.widgets.widget._instances))
+"""
+    start = "import gc, ipywidgets, tdlib as td\nfrom matplotlib.figure import Figure"
+    sources = [start, "td.lab(cells=25)", count, *["td.lab(cells=25)"] * 49, count]
+    notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])
+    done = notebooks.run(notebook, tmp_path / "leak.ipynb").cells
+    assert done[-1].outputs[0].text == done[2].outputs[0].text
+    assert done[2].outputs[0].text.startswith("1 ")
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda: td.lab("upwind"), "scheme must come from"),
+        (lambda: td.lab(schemes.upwind, schemes.godunov), "is for a ConservationLaw"),
+        (lambda: td.lab(cfl=-1), "cfl must be positive"),
+        (lambda: td.lab(cells=10**6), "lower cells"),
+        (lambda: td.lab(initial="square"), "initial must be one of"),
+        (lambda: td.lab(cell=50), "cell is neither"),
+        (lambda: td.Lab(plt.Figure(), print), "main slider"),
+        (lambda: td.Lab(plt.Figure(), print, k=(0, 1)), "k must be an ipywidgets control"),
+        (lambda: td.Lab(plt.Figure(), print, k=FloatSlider(step=1e-6)), "100,000,001 positions"),
+    ],
+)
+def test_bad_arguments(attempt, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        attempt()

@@ -1,0 +1,106 @@
+import ast
+import os
+import re
+import warnings
+
+import matplotlib.pyplot as plt
+import pytest
+from course import NOTEBOOKS, ROOT, cells, python, tagged
+
+import tdlib as td
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@each_notebook
+def test_saved_to_be_read_without_running(path):
+    code = [cell for cell in cells(path) if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert "vnd.jupyter.widget" not in path.read_text(encoding="utf-8")
+    for cell in code:
+        assert cell.source.count("\n") < 30
+        assert all(o.output_type != "error" and o.get("name") != "stderr" for o in cell.outputs)
+        data = [output.get("data", {}) for output in cell.outputs]
+        if re.search(r"td\.[lL]ab\(|plt\.show", cell.source):
+            assert sum("image/png" in item for item in data) == 1
+        for item in data:
+            assert not re.search(r"Subs|Derivative|\\substack|\d\.\d", item.get("text/latex", ""))
+    for cell in cells(path):
+        if tagged(cell, "exercise") or tagged(cell, "hint"):
+            assert cell.metadata.slideshow.slide_type == "skip"
+        for link in re.findall(r"\]\(([^)]+\.ipynb)\)", cell.source):
+            assert (path.parent / link).exists()
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
+def test_at_least_four_exercises_of_both_kinds(path):
+    exercises = [cell.source for cell in cells(path) if tagged(cell, "exercise")]
+    formulas = sum("check_formula" in source for source in exercises)
+    assert len(exercises) >= 4 and 0 < formulas < len(exercises)
+
+
+def run(source, names):
+    """Execute a cell, and return the value of its last line."""
+    *body, last = ast.parse(source).body
+    exec(compile(ast.Module(body, []), "<cell>", "exec"), names)
+    if isinstance(last, ast.Expr):
+        return eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
+    exec(compile(ast.Module([last], []), "<cell>", "exec"), names)
+
+
+def ends(control):
+    if hasattr(control, "options"):
+        return [("index", index) for index in range(len(control.options))]
+    logarithmic = hasattr(control, "base")
+    return [
+        ("value", control.base**end if logarithmic else end) for end in (control.min, control.max)
+    ]
+
+
+@each_notebook
+@pytest.mark.parametrize("edition", ["lecturer", "student"])
+def test_exercises_and_labs(path, edition):
+    """Each blank is refused and each solution accepted. Then every control goes to its ends."""
+    names, labs, all_cells = {"__name__": "__main__"}, [], cells(path)
+    for index, cell in enumerate(all_cells):
+        if cell.cell_type != "code" or edition == "student" and tagged(cell, "solution"):
+            continue
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+            result = run(cell.source, names)
+        plt.close("all")
+        if isinstance(result, td.Lab):
+            labs.append((result, result.verdict))
+        if tagged(cell, "exercise"):
+            assert not result.ok and "not attempted yet" in result.message
+            hint, solution = all_cells[index + 1 : index + 3]
+            assert tagged(hint, "hint") and tagged(solution, "solution")
+            answer = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
+            feedback = run(answer + ast.unparse(ast.parse(cell.source).body[-1]), names)
+            assert feedback.ok, (cell.source, feedback)
+    assert labs
+    for lab, opening in labs:
+        assert lab.verdict == opening  # later cells have rebound many names
+        if edition == "lecturer":
+            move_every_control(lab)
+        lab.close()
+
+
+def move_every_control(lab):
+    for name, control in lab.controls.items():
+        before = control.value
+        for trait, end in ends(control) if name != "time" else ():
+            setattr(control, trait, end)
+            for index in (0, len(lab._positions) - 1):  # all the times, at both ends of the sweep
+                for picture in lab._stage.row(lab._values(index)).pictures:
+                    assert not picture["error"], (lab, name, end, picture["verdict"])
+                    assert not re.search(r"\b(nan|inf)\b", picture["verdict"]), picture["verdict"]
+            assert lab.verdict
+        control.value = before
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="tools/flip_signs.py needs os.fork")
+@pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
+def test_a_flipped_sign_stops_every_derivation(path):
+    done = python(ROOT / "tools/flip_signs.py", path, "--first")
+    assert done.returncode == 0, done.stderr

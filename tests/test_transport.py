@@ -1,0 +1,137 @@
+import numpy as np
+import pytest
+from textbook import EQUATIONS
+
+import tdlib as td
+from tdlib import schemes
+
+TYPED = {name: td.Scheme(equation, name) for name, equation in EQUATIONS.items()}
+LIMITERS = [schemes.minmod, schemes.superbee, schemes.van_leer, schemes.mc]
+FIRST = [schemes.upwind, schemes.lax_friedrichs, schemes.centered_implicit]
+SECOND = [schemes.lax_wendroff, schemes.beam_warming, TYPED["Crank–Nicolson"]]
+THREE_LEVELS = [schemes.leapfrog, TYPED["BDF2, centered"]]
+
+
+def sine(x):
+    return np.sin(2 * np.pi * x)
+
+
+def flow(t, x):
+    return np.cos(t) + 0.4 * sine(x)
+
+
+def order(problem, scheme, cells=(160, 320), **options):
+    return td.convergence(problem, scheme, cells, cfl=0.7, t_final=0.613, **options).orders[0]
+
+
+@pytest.mark.parametrize("speed", [1.5, -1.5])
+@pytest.mark.parametrize("scheme", [*FIRST, *SECOND, *THREE_LEVELS, TYPED["box"]], ids=repr)
+@pytest.mark.parametrize("bounded", [False, True])
+def test_measured_orders_match_the_derived_ones(scheme, speed, bounded):
+    inflow = (lambda t: sine(-speed * t)) if bounded else None
+    problem = td.Transport(sine, speed, inflow=inflow)
+    assert order(problem, scheme) == pytest.approx(scheme.order(), abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["QUICKEST", "fourth-order interpolation"])
+def test_higher_orders(name):
+    assert order(td.Transport(sine), TYPED[name]) == pytest.approx(TYPED[name].order(), abs=0.05)
+
+
+@pytest.mark.parametrize("scheme", [schemes.upwind, *SECOND], ids=repr)
+@pytest.mark.parametrize(
+    "problem",
+    [
+        td.Transport(sine, lambda t: np.cos(4 * t)),
+        td.Transport(sine, flow),
+        td.Transport(sine, flow, form="continuity"),
+    ],
+    ids=["a(t)", "a(t, x)", "continuity"],
+)
+def test_variable_speeds_keep_the_order(problem, scheme):
+    assert order(problem, scheme) == pytest.approx(scheme.order(), abs=0.12)
+
+
+def test_characteristics_against_a_closed_form():
+    """For a = sin x, tan(x/2) grows like exp(t)."""
+    domain = (-np.pi, np.pi)
+    for form in ("advective", "continuity"):
+        problem = td.Transport(np.cos, lambda t, x: np.sin(x), domain, form=form)
+        run = td.solve(problem, schemes.upwind, 50, cfl=1, t_final=0.8)
+        feet = 2 * np.arctan(np.tan(run.x / 2) * np.exp(-0.8))
+        stretch = 1 / (np.cosh(0.8) + np.cos(run.x) * np.sinh(0.8)) if form == "continuity" else 1
+        assert np.allclose(run.exact(), np.cos(feet) * stretch, atol=1e-7)
+
+
+@pytest.mark.parametrize("scheme", [*FIRST, *SECOND, *LIMITERS], ids=repr)
+def test_the_continuity_form_keeps_the_mass(scheme):
+    problem = td.Transport(lambda x: 2 + sine(x), flow, form="continuity")
+    run = td.solve(problem, scheme, 60, cfl=0.8, t_final=2)
+    assert np.abs(run.mass() - 2).max() < 1e-13 and np.ptp(run.final) > 0.1
+
+
+@pytest.mark.parametrize("adaptive", [False, True])
+@pytest.mark.parametrize(
+    "speed", [lambda t: np.cos(t) / 2, lambda t: 1 + 3 * t, lambda t: np.sin(9 * t)]
+)
+def test_variable_speeds_end_at_the_final_time_and_keep_their_cfl(speed, adaptive):
+    problem = td.Transport(lambda x: x < 0.5, speed)
+    run = td.solve(problem, schemes.upwind, 100, cfl=1, t_final=1, frames=999, adaptive=adaptive)
+    during = np.linspace(run.times[:-1], run.times[1:], 50)
+    assert run.times[-1] == 1
+    assert (np.abs(speed(during)) * np.diff(run.times) / run.dx).max() <= 1 + 1e-4
+    assert run.values.min() >= 0 and run.values.max() <= 1 + 1e-15
+
+
+@pytest.mark.parametrize("scheme", [*FIRST, *SECOND, *THREE_LEVELS, *LIMITERS], ids=repr)
+@pytest.mark.parametrize("inflow", [None, np.cos])
+def test_a_negative_speed_gives_the_mirror_image(scheme, inflow):
+    values = np.random.default_rng(0).random(30)
+    forward = td.solve(td.Transport(values, 1, inflow=inflow), scheme, cfl=0.7, t_final=0.4)
+    backward = td.solve(td.Transport(values[::-1], -1, inflow=inflow), scheme, cfl=0.7, t_final=0.4)
+    assert np.allclose(forward.final, backward.final[::-1], atol=1e-13)
+
+
+@pytest.mark.parametrize("scheme", [*FIRST, *SECOND, *THREE_LEVELS, TYPED["Fromm"]], ids=repr)
+def test_everything_leaves_through_the_outflow(scheme):
+    problem = td.Transport(lambda x: np.exp(-100 * (x - 0.5) ** 2), inflow=0)
+    run = td.solve(problem, scheme, 100, cfl=0.8, t_final=30)
+    assert len(run.x) == 101 and np.abs(run.final).max() < 1e-4
+
+
+@pytest.mark.parametrize("scheme", [schemes.upwind, schemes.lax_wendroff, schemes.beam_warming])
+@pytest.mark.parametrize("inflow", [None, 2])
+def test_cfl_one_is_exact_even_at_jumps(scheme, inflow):
+    problem = td.Transport(lambda x: (x >= 0.25) & (x <= 0.75), 0.3, inflow=inflow)
+    assert td.solve(problem, scheme, 100, cfl=1, t_final=1.1).error("max") == 0
+
+
+@pytest.mark.parametrize("scheme", LIMITERS, ids=repr)
+@pytest.mark.parametrize("seed", range(6))
+def test_total_variation_never_grows(scheme, seed):
+    rng = np.random.default_rng(seed)
+    problem = td.Transport(rng.standard_normal(40).round(seed), (-1) ** seed)
+    variation = td.solve(problem, scheme, cfl=rng.uniform(0.1, 1), steps=60).total_variation()
+    assert np.diff(variation).max() <= 1e-12
+
+
+def test_a_students_own_limiter_and_step():
+    def my_step(values, cfl):
+        values -= cfl * (values - np.roll(values, 1))  # in place, which must harm nothing
+        return values
+
+    mine = schemes.limited(lambda r: max(0, min(1, r)))
+    for problem in (td.Transport(sine), td.Transport(sine, inflow=np.sin)):
+        for own, twin in ((my_step, schemes.left), (mine, schemes.minmod)):
+            ours, theirs = (td.solve(problem, s, 40, cfl=0.8, t_final=0.33) for s in (own, twin))
+            assert np.allclose(ours.values, theirs.values, atol=1e-14)
+    assert order(td.Transport(sine), my_step) == pytest.approx(1, abs=0.05)
+    assert td.solve(td.Transport(sine), my_step, 40, cfl=2, steps=200).blew_up_at
+
+
+def test_leapfrog_grows_at_cfl_one():
+    values = 1e-3 * np.cos(np.pi / 2 * np.arange(16))
+    steady, double = (
+        td.solve(td.Transport(values), schemes.leapfrog, cfl=cfl, steps=400) for cfl in (0.99, 1.01)
+    )
+    assert np.abs(steady.values).max() < 2e-3 and double.blew_up_at
