@@ -91,13 +91,15 @@ def open_notebook(browser, address, name, width=1280, height=720, scale=1):
 
 def run_all(page):
     command(page, "notebook:run-all-cells")
-    page.wait_for_function(
-        """() => document.querySelectorAll('.tdlib-view').length
-                 === document.querySelectorAll('.tdlib-view[data-main]').length"""
-    )
+    page.wait_for_selector(".tdlib-view[data-main]", state="attached")
 
 
 def close_notebook(page):
+    if page.locator(
+        ".jp-Deck"
+    ).count():  # presenting is a setting, which the next page would inherit
+        with page.expect_response(lambda response: "jupyterlab-deck" in response.url):
+            command(page, "deck:stop")
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
     page.close()
 
@@ -111,14 +113,15 @@ def ready(page, index=0):
     return view, box.locator(".noUi-target").first
 
 
-def drag(page, slider, fraction):
+def drag(page, slider, fraction, release=True):
     """Take the handle with the mouse, and leave it at this fraction of the track."""
     handle, track = slider.locator(".noUi-handle").bounding_box(), slider.bounding_box()
     y = handle["y"] + handle["height"] / 2
     page.mouse.move(handle["x"] + handle["width"] / 2, y)
     page.mouse.down()
     page.mouse.move(track["x"] + fraction * track["width"], y, steps=12)
-    page.mouse.up()
+    if release:
+        page.mouse.up()
     page.wait_for_timeout(300)
 
 

@@ -64,6 +64,14 @@ def test_dragging_draws_the_curve_of_that_cfl(opened, deck):
     expect(view.locator("output")).to_contain_text("unstable")
 
 
+def test_the_picture_follows_before_the_slider_is_let_go(opened):
+    page = opened("00_start_here.ipynb")
+    jl.run_all(page)
+    view, slider = jl.ready(page)
+    jl.drag(page, slider, 0.5, release=False)
+    assert_upwind_is_drawn(view, 0.8)
+
+
 def test_other_controls_and_the_play_button(opened):
     page = opened("00_start_here.ipynb")
     jl.run_all(page)

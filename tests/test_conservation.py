@@ -51,6 +51,7 @@ def test_the_fastest_speed_may_lie_inside_the_range():
 def test_godunovs_flux_is_the_extremum(flux):
     f = sp.lambdify(sp.Symbol("u"), FLUXES[flux](sp.Symbol("u")))
     left, right = np.random.default_rng(0).uniform(-1.5, 1.5, (2, 200))
+    left[0], right[0] = -1.5, 1.5  # so that the inflection of the cubic is sampled exactly
     between = f(np.linspace(left, right, 5001))
     expected = np.where(left < right, between.min(axis=0), between.max(axis=0))
     assert np.allclose(schemes.godunov.numerical_flux(FLUXES[flux])(left, right), expected, 0, 1e-5)

@@ -36,6 +36,12 @@ def test_diffusion_dispersion_exactness_and_blow_up():
     assert (curve(at(lab, cfl=0.5)) == first).all()
 
 
+def test_a_slider_shows_the_value_that_is_drawn():
+    lab = td.lab(schemes.beam_warming, cfl=0.75, cells=25)
+    assert lab.controls["cfl"].value == 0.75 and at(lab, cfl=2).verdict == "Beam–Warming: exact."
+    assert at(lab, cfl=0.9991).controls["cfl"].value == 1
+
+
 def test_the_slider_keeps_the_time_and_takes_whole_steps():
     problem = td.Transport(lambda x: np.sin(2 * np.pi * x))
     for cfl in (0.3, 0.77, 1):

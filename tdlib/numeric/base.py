@@ -109,6 +109,15 @@ class Method:
         return f"<scheme: {self.name}>"
 
 
+def repeated(step: Callable[[Array], Array]) -> Leap:
+    def leap(values: Array, count: int) -> Array:
+        for _ in range(count):
+            values = step(values)
+        return values
+
+    return leap
+
+
 def returned(result: Any, shape: tuple[int, ...], who: str) -> Array:
     """What a student's function gave back, or an error that says what is wrong with it."""
     if result is None or result is Ellipsis:

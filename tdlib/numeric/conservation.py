@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import inputs
-from .base import Grid, Method, Problem, Step, returned
+from .base import Grid, Leap, Method, Problem, Step, repeated, returned
 from .entropy_solution import EntropySolution, graph_of_cells, graph_of_function
 from .flux import Traced, entropy_flux, traced
 from .inputs import Array
@@ -55,6 +55,7 @@ class FiniteVolume(Method):
     """u_j ← u_j − (Δt/Δx)(F_{j+½} − F_{j−½}), for a two-point numerical flux F."""
 
     _solves = ConservationLaw
+    _monotone = False  # when the conditions in `_notes` hold
 
     def _faces(self, f: Traced, low: float, high: float) -> Faces:
         """The numerical flux, for data between low and high."""
@@ -83,6 +84,13 @@ class FiniteVolume(Method):
 
         return step
 
+    def _leaper(self, problem: ConservationLaw, grid: Grid, dt: float) -> Leap | None:
+        """Under the maximum principle there is no blow-up to look for."""
+        if not self._monotone or self._notes(problem, grid, dt):
+            return None
+        step = self._stepper(problem, grid)
+        return repeated(lambda values: step(values, 0.0, dt))
+
     def _notes(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         cfl = problem._fastest(grid, 0, 0, 1) * dt / grid.dx
         return [f"The CFL condition is broken: max|f′| Δt/Δx = {cfl:.3g} > 1."] * (cfl > 1 + 1e-12)
@@ -90,6 +98,8 @@ class FiniteVolume(Method):
 
 class Rusanov(FiniteVolume):
     """The mean of the two fluxes, minus c/2 times the jump."""
+
+    _monotone = True
 
     def __init__(self, c: Any) -> None:
         if isinstance(c, str):
@@ -168,7 +178,17 @@ def _upwind_state(f: Traced, u: Array) -> Array:
 class Godunov(_AtInterface):
     """The exact Riemann solution: f is least over a rising jump and greatest over a falling one."""
 
-    name = "Godunov"
+    name, _monotone = "Godunov", True
+
+    def _faces(self, f: Traced, low: float, high: float) -> Faces:
+        sonic = f.sonic_points(low, high)
+        sides = np.sign(f.value(np.array([low, high])) - f.value(sonic[0])) if sonic else [0]
+        if len(sonic) != 1 or abs(sum(sides)) != 2:
+            return super()._faces(f, low, high)
+        # With a single valley or crest, which is the usual case, there is a quicker formula.
+        point = sonic[0]
+        upper, lower = (np.maximum, np.minimum) if sides[0] > 0 else (np.minimum, np.maximum)
+        return lambda u: upper(f.value(upper(u[:-1], point)), f.value(lower(u[1:], point)))
 
     def _states(self, f: Traced, low: float, high: float) -> Faces:
         sonic = [(point, f.value(point)) for point in f.sonic_points(low, high)]

@@ -59,7 +59,7 @@ class Traced:
         return states, slopes
 
     def sonic_points(self, low: float, high: float) -> list[float]:
-        """The states in [low, high] at which f′ changes sign."""
+        """The states in [low, high] at which f′ changes sign, and perhaps others where it is zero."""
         states, slopes = self.slopes(low, high)
         changes = np.flatnonzero(np.sign(slopes[:-1]) * np.sign(slopes[1:]) < 0)
         zero = slopes == 0

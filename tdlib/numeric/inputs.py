@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-LIMITS = {"cells": 10**7, "steps": 10**7, "saved values": 10**8, "cells × steps": 10**11}
+LIMITS = {
+    "cells": 10**7,
+    "steps": 10**7,
+    "saved values": 10**8,
+    "cells × steps": 10**11,
+    "cells in a lab": 3000,
+}
 
 
 def within_limit(what: str, asked: float, advice: str = "") -> None:

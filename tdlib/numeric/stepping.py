@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .base import Grid, Leap
+from .base import Grid, Leap, repeated
 from .inputs import Array
 from .transport import Transport
 from .weights import Level, Levels, apply, gains, reach
@@ -47,16 +47,12 @@ def leaper(levels: Levels, size: int, one_step: Callable[[Array], Array]) -> Lea
         return None
     g[0] = 1
     monotone = max(levels[0].values()) <= 0 and sum(w > 0 for w in levels[1].values()) == 1
-    explicit = convolution(levels[0], size) if len(levels[1]) == 1 else None
+    stepped = convolution(levels[0], size) if len(levels[1]) == 1 else repeated(one_step)
 
     def leap(values: Array, count: int) -> Array:
         if not monotone and count > 20 and count * size >= FOURIER_WORK:
             return np.fft.irfft(np.fft.rfft(values) * g**count, size)
-        if explicit:
-            return explicit(values, count)
-        for _ in range(count):
-            values = one_step(values)
-        return values
+        return stepped(values, count)
 
     return leap
 

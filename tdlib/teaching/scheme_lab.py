@@ -61,15 +61,13 @@ def lab(
         if (samples := Transport(data["yours"])._samples) is not None:
             data, cells = {"yours": samples}, len(samples)
     cells = Transport(data[initial])._cells(cells)
-    inputs.within_limit("cells × steps", 1e4 * cells**2, ": a lab makes many runs, so lower cells")
+    inputs.within_limit("cells in a lab", cells, ", since it makes many runs: lower cells")
     Transport(data[initial])._grid(cells)
     others = [s for s in vars(catalogue).values() if isinstance(s, Method) and s._solves is kind]
     menu = {" + ".join(s.name for s in group): group}
     menu |= {s.name: (s,) for s in others if s.name not in menu}
     sliders = _parameter_sliders(group, parameters)
     roomy = any(_stable_at(scheme, 1.6 * np.sign(speed)) for scheme in group)
-    top = max(2.5 if roomy else 1.5, np.ceil(cfl * 2) / 2)
-    step = 0.01 if top == 1.5 else 0.02 if top <= 3 else 0.1 if top <= 15 else 1.0
     options = [cells] if len(data) == 1 else sorted({25, 50, 100, 200, 400, 800, cells})
     with mpl.rc_context(RC):
         picture = _Picture(kind, data, float(speed))
@@ -77,7 +75,7 @@ def lab(
             picture.figure,
             picture.update,
             next(iter(menu)),
-            cfl=FloatSlider(cfl, min=max(0.1, step), max=top, step=step, description="CFL ν"),
+            cfl=_cfl_slider(cfl, 2.5 if roomy else 1.5),
             time=FloatSlider(1, min=0, max=1, step=0.05, description="time t"),
             scheme=Dropdown(options=menu, description="scheme"),
             datum=Dropdown(options=list(data), value=initial, description="datum"),
@@ -92,6 +90,16 @@ def _group(given: Any) -> tuple[Method, ...]:
         raise ValueError(f"a lab shows 1 to {_MOST} schemes, not {len(given)}")
     problem = getattr(given[0], "_solves", Transport)(0)
     return tuple(as_method(frozen(scheme), problem) for scheme in given)
+
+
+def _cfl_slider(cfl: float, top: float) -> FloatSlider:
+    """Its steps meet both `cfl` and 1."""
+    cfl = round(cfl, 2)
+    if not 0.01 <= cfl <= 5:
+        raise ValueError(f"cfl must be from 0.01 to 5 in a lab, not {cfl}")
+    top = max(top, np.ceil(2 * cfl) / 2)
+    step = 0.01 if top == 1.5 or round(100 * cfl) % 2 else 0.02
+    return FloatSlider(cfl, min=min(0.1, cfl), max=top, step=step, description="CFL ν")
 
 
 def _free(scheme: Method) -> list[str]:
@@ -196,7 +204,8 @@ class _Picture:
         start = np.atleast_2d(problem._grid(cells).start)[0]
         low, high = float(start.min()), float(start.max())
         margin = (high - low or 1) / 2
-        ylim = low - margin, high + margin
+        digits = 1 - int(np.floor(np.log10(margin)))  # so that like data share their axes
+        ylim = round(low - margin, digits), round(high + margin, digits)
         gains: list[Any] = [None]
         try:
             gains = [_gain(s, nu, cfl / cells / abs(self.speed), 1 / cells) for s in group]

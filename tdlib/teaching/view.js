@@ -72,15 +72,33 @@ function render({ model, el }) {
   const [sheet, canvas, button, verdict] =
     [".tdlib-sheet", "canvas", "button", "output"].map((name) => el.querySelector(name));
   const pen = canvas.getContext("2d");
-  let scene, rows, asked, waiting, visible = false, timer = null, closed = false;
+  let scene, rows, asked, waiting, shownWidth, visible = false, timer = null, closed = false;
 
-  const position = () => nearest(scene.positions, model.get("main"));
+  // A slider tells its model, and so the kernel, only where it is let go: messages on every move
+  // would halve the frame rate. During the drag we listen to the slider's own element.
+  const dragged = {};
+  const current = (name) => dragged[name] ?? model.get(name);
+  const stops = (name) => (name === "main" ? scene.positions : scene.times);
+  const position = () => nearest(scene.positions, current("main"));
+
+  function follow({ target }) {
+    for (const name of ["main", "time"]) {
+      const control = el.closest(".tdlib-lab")?.querySelector(`.tdlib-${name}`);
+      const slider = control?.contains(target) && control.querySelector(".noUi-target")?.noUiSlider;
+      if (!slider || !scene) continue;
+      slider.off(".tdlib");
+      slider.on("slide.tdlib", (texts, handle, [value]) => {
+        dragged[name] = stops(name)[Math.round((value - slider.options.range.min) / slider.options.step)];
+        draw();
+      });
+    }
+  }
 
   function draw() {
     const row = scene && rows.get(position());
     if (!row) return fetchRows(); // the last picture stays until this one comes
-    const picture = row.pictures[nearest(scene.times, model.get("time"))];
-    const width = Math.round((sheet.clientWidth || scene.width) * devicePixelRatio);
+    const picture = row.pictures[nearest(scene.times, current("time"))];
+    const width = Math.round((shownWidth || scene.width) * devicePixelRatio);
     const scale = width / scene.width, height = Math.round(scene.height * scale);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     pen.setTransform(scale, 0, 0, scale, 0, 0);
@@ -148,7 +166,7 @@ function render({ model, el }) {
 
   button.onclick = () => {
     if (timer || !scene) return pause();
-    const [name, list] = scene.times.length > 1 ? ["time", scene.times] : ["main", scene.positions];
+    const name = scene.times.length > 1 ? "time" : "main", list = stops(name);
     const go = (i) => {
       model.set(name, list[Math.min(i, list.length - 1)]);
       model.save_changes();
@@ -159,11 +177,11 @@ function render({ model, el }) {
     if (nearest(list, model.get(name)) === list.length - 1) go(0);
   };
 
-  model.on("change:main", draw);
-  model.on("change:time", draw);
+  for (const name of ["main", "time"]) model.on(`change:${name}`, () => { delete dragged[name]; draw(); });
+  document.addEventListener("pointerdown", follow, true);
   model.on("change:scene", setScene);
   model.on("msg:custom", receive);
-  const resized = new ResizeObserver(draw);
+  const resized = new ResizeObserver(() => { shownWidth = sheet.clientWidth; draw(); });
   const scrolled = new IntersectionObserver((entries) => {
     visible = entries.at(-1).isIntersecting;
     fetchRows();
@@ -171,7 +189,13 @@ function render({ model, el }) {
   resized.observe(sheet);
   scrolled.observe(el);
   setScene();
-  return () => { closed = true; pause(); resized.disconnect(); scrolled.disconnect(); };
+  return () => {
+    closed = true;
+    pause();
+    resized.disconnect();
+    scrolled.disconnect();
+    document.removeEventListener("pointerdown", follow, true);
+  };
 }
 
 export default { render };

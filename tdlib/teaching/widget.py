@@ -1,6 +1,7 @@
 """`Lab`: a matplotlib figure, an update function and ipywidgets controls."""
 
 import base64
+import math
 import os
 import sys
 import threading
@@ -55,7 +56,7 @@ class Lab(ipywidgets.VBox):
             pyplot.close(figure)  # the lab shows it, not the inline back end
         self.controls, self._title, self._main = controls, str(title), next(iter(controls))
         self._stage, self._lock = Stage(figure, frozen(update), times), threading.RLock()
-        self._view = _View(main=controls[self._main].value)
+        self._view = _View()
         self._view.on_msg(self._send_rows)
         for name, control in controls.items():
             control._tdlib_owned = True
@@ -65,7 +66,9 @@ class Lab(ipywidgets.VBox):
             control.layout.width = width if isinstance(control, _SLIDERS) else "max-content"
             if name in (self._main, "time"):
                 twin = "main" if name == self._main else "time"
-                control.continuous_update = True
+                control.continuous_update = False  # view.js follows the drag itself
+                control.add_class(f"tdlib-{twin}")
+                _hold_to(control, times if name == "time" else self._positions)
                 setattr(self._view, twin, control.value)
                 self._parts.append(ipywidgets.jslink((control, "value"), (self._view, twin)))
             else:
@@ -73,7 +76,7 @@ class Lab(ipywidgets.VBox):
         bar = ipywidgets.Box(list(controls.values())).add_class("tdlib-controls")
         self._parts += [bar, self._view, *controls.values()]
         self._new_scene()
-        self.children = [bar, self._view]
+        self.add_class("tdlib-lab").children = [bar, self._view]
 
     @property
     def figure(self) -> Figure:
@@ -128,7 +131,7 @@ class Lab(ipywidgets.VBox):
     def _send_rows(self, view: _View, request: dict[str, Any], buffers: Any) -> None:
         if request["scene"] != view.scene.get("id"):
             return
-        rows, deadline = {}, time.monotonic() + 0.06
+        rows, deadline = {}, time.monotonic() + 0.04
         for index in request["rows"]:
             rows[index] = self._row(index)
             if time.monotonic() > deadline:
@@ -216,6 +219,18 @@ def _positions(name: str, slider: Any) -> list[float]:
     positions = [round(slider.min + i * slider.step, 12) for i in range(count)]
     logarithmic = isinstance(slider, ipywidgets.FloatLogSlider)
     return [slider.base**power for power in positions] if logarithmic else positions
+
+
+def _hold_to(slider: Any, positions: list[float]) -> None:
+    """Keep a slider on its steps, so that it shows the value that is drawn."""
+
+    def snap(change: Any = None) -> None:
+        nearest = positions[_nearest(positions, slider.value)]
+        if not math.isclose(slider.value, nearest):
+            slider.value = nearest
+
+    slider.observe(snap, "value")
+    snap()
 
 
 def _nearest(positions: list[float], value: float) -> int:
