@@ -1,7 +1,17 @@
 import numpy as np
 import pytest
 import sympy as sp
-from textbook import ACROSS, BEHIND, CURVATURE, EQUATIONS, IN_TIME, at, lagrange, runge_kutta
+from textbook import (
+    ACROSS,
+    BEHIND,
+    CURVATURE,
+    EQUATIONS,
+    FOURTH,
+    IN_TIME,
+    at,
+    lagrange,
+    runge_kutta,
+)
 
 import tdlib as td
 from tdlib import schemes
@@ -86,6 +96,11 @@ def test_truncation_errors_keep_dt_and_dx_apart():
     assert equal(schemes.lax_friedrichs.truncation_error(), (a**2 * dt - dx**2 / dt) / 2 * second)
 
 
+def test_the_error_in_space_is_found_far_down_the_series():
+    error = td.Scheme(IN_TIME + a * FOURTH).truncation_error()
+    assert error.coeff(ubar(x, t).diff(x, 5)) == -a * dx**4 / 30
+
+
 @pytest.mark.parametrize("name", ["Fromm", "Crank–Nicolson", "QUICKEST", "implicit upwind"])
 def test_the_flux_gives_the_scheme_back(name):
     flux, stencil = TYPED[name].flux(), TYPED[name].stencil()
@@ -129,6 +144,7 @@ def test_ways_to_type_the_left_scheme(typed):
         (IN_TIME + a * BEHIND.subs(j, 2 * j), "not a stencil"),
         (IN_TIME + a * BEHIND.subs(j, j + HALF), "not a stencil"),
         (IN_TIME + j * BEHIND, "not a stencil"),
+        (IN_TIME + a * ACROSS - dx**1.5 * CURVATURE, "ratio of polynomials"),
         (a + dt, "not a stencil"),
         (a * BEHIND, "one time level"),
         ((u[j, n + 1] - u[j, n - 2]) / (3 * dt) + a * BEHIND, "4 time levels"),
@@ -140,6 +156,15 @@ def test_ways_to_type_the_left_scheme(typed):
 def test_slips_are_named(typed, message):
     with pytest.raises((ValueError, TypeError), match=message):
         td.Scheme(typed)
+
+
+@pytest.mark.parametrize("k", [2, 3, 5, 7, 11, 13])
+def test_long_decimals_keep_consistency_and_order(k):
+    assert td.Scheme(IN_TIME + a * ACROSS - k**0.5 / 20 * dx**2 / dt * CURVATURE).order() == 1
+    for blend in (k**-0.5, round(k**-0.5, 6)):
+        assert (
+            td.Scheme(blend * lagrange(-1, 0, 1) + (1 - blend) * lagrange(-2, -1, 0)).order() == 2
+        )
 
 
 def test_free_parameters():
@@ -212,6 +237,7 @@ def test_the_report_holds_every_part():
         (td.Scheme(lagrange(*range(-4, 5))), "Order: 8"),
         (td.Scheme(runge_kutta(4, BEHIND)), "CRootOf"),
         (td.Scheme(IN_TIME + a * ACROSS - mu * CURVATURE), "depends on mu"),
+        (td.Scheme(IN_TIME + a * ACROSS - a * dt / 2 * CURVATURE), "factor a, dt or dx missing"),
         (TYPED["BDF2, centered"], "Numerical estimate, not a proof"),
     ],
 )

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -129,6 +131,13 @@ def test_error_says_when_no_solution_is_known():
     problem = td.ConservationLaw(lambda x: np.sin(2 * np.pi * x), FLUXES["cubic"])
     with pytest.raises(ValueError, match="no exact solution is known"):
         td.solve(problem, schemes.godunov, 20, cfl=0.9, t_final=0.1).error()
+
+
+def test_special_functions_and_an_undefined_entropy():
+    run = td.solve(td.ConservationLaw([0, 1, 1, 0], sp.erf), schemes.godunov, cfl=1, steps=1)
+    assert run.final[3] == pytest.approx(math.erf(1) * math.sqrt(math.pi) / 2)
+    with pytest.raises(ValueError, match="must be defined over the range"):
+        run.entropy_residual(lambda u: u * sp.log(u))
 
 
 def test_a_students_own_flux():

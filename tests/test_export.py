@@ -75,6 +75,9 @@ def test_a_page_works_without_kernel_or_network(site, offline, path):
     )
     assert offline.evaluate("document.documentElement.scrollWidth") <= 390
     assert offline.locator('a[href$=".ipynb"]').count() == 0
+    folded = offline.locator("details:has(> summary:text-is('Solution')) pre")
+    assert folded.count() == sum(tagged(cell, "exercise") for cell in cells(path))
+    expect(folded.first).to_be_hidden()
     labs = offline.locator(".lab").all()
     assert len(labs) == sum("td.lab(" in c.source.lower() for c in cells(path) if "outputs" in c)
     for lab in labs:

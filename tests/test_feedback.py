@@ -101,6 +101,19 @@ def test_check_step_accepts_right_answers():
     assert not td.check_step(schemes.mc.step, schemes.van_leer).ok
 
 
+@pytest.mark.parametrize(
+    ("step", "scheme", "words"),
+    [
+        (lambda v, cfl: schemes.lax_wendroff.step(v, abs(cfl)), schemes.lax_wendroff, "positive"),
+        (schemes.limited(lambda r: np.clip(r, 0, 1 - 1e-7)).step, schemes.minmod, "Nearly"),
+        (schemes.centered.step, schemes.centered_implicit, "is explicit. Here"),
+        (schemes.centered_implicit.step, schemes.centered, "as an implicit one"),
+    ],
+)
+def test_check_step_with_other_schemes(step, scheme, words):
+    assert words in td.check_step(step, scheme).message
+
+
 f, own_nu, own_u = sp.Function("f"), sp.Symbol("nu"), sp.IndexedBase("u")
 G = 1 - nu + nu * sp.exp(-sp.I * theta)
 
@@ -118,6 +131,11 @@ G = 1 - nu + nu * sp.exp(-sp.I * theta)
         ([nu, 0.25], (nu, sp.Rational(1, 4))),
         (2 * f(nu) * f(nu).diff(nu), sp.Derivative(f(nu) ** 2, nu)),
         (0, sp.S.Zero),
+        (abs(a) * dx * (1 - abs(nu)) / 2, schemes.upwind.modified_equation().coefficient(2)),
+        (sp.Eq(schemes.upwind.equation, 0), schemes.upwind.stencil()),
+        (sp.Eq(dt, dx / a), sp.Eq(nu, 1)),
+        (sp.Interval(-sp.oo, 1), nu <= 1),
+        ([[1, 2], [3, 4.0]], sp.Matrix([[1, 2], [3, 4]])),
         ((nu**2 - theta**2) / (nu - theta), nu + theta),
         (abs(a) * dx, sp.Symbol("a", positive=True) * dx),
     ],
@@ -141,6 +159,9 @@ def test_check_formula_accepts_equivalent_forms(answer, expected):
         (1 / (nu - nu), G, "division by zero"),
         (sp.Interval(-1, 1), sp.Interval.open(-1, 1), "holds -1"),
         (sp.Interval(0, 1), G, "single expression"),
+        (sp.Function("F")(a), sp.Function("h")(a), "differs"),
+        (sp.Matrix([[1, 2, 3, 4]]), sp.Matrix([[1, 2], [3, 4]]), "2 entries"),
+        (sp.Eq(dt, 2 * dx / a), sp.Eq(nu, 1), "right"),
         ((nu, 1), (nu, 2), "Entry 2"),
         (dt, dx, "does not contain dt"),
     ],

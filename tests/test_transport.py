@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from textbook import EQUATIONS
+from textbook import ACROSS, EQUATIONS, at
 
 import tdlib as td
 from tdlib import schemes
+from tdlib.symbols import a, dt, j, n, u
 
 TYPED = {name: td.Scheme(equation, name) for name, equation in EQUATIONS.items()}
 LIMITERS = [schemes.minmod, schemes.superbee, schemes.van_leer, schemes.mc]
@@ -50,6 +51,34 @@ def test_higher_orders(name):
 )
 def test_variable_speeds_keep_the_order(problem, scheme):
     assert order(problem, scheme) == pytest.approx(scheme.order(), abs=0.12)
+
+
+def test_three_levels_and_limiters_with_a_variable_speed():
+    blend = td.Scheme((u[j, n + 1] - u[j, n - 1]) / dt + a * (at(1, ACROSS) + at(-1, ACROSS)))
+    for scheme in (*THREE_LEVELS, blend):
+        assert order(td.Transport(sine, lambda t: 1 + t), scheme) == pytest.approx(2, abs=0.1)
+    assert order(td.Transport(sine, flow), schemes.leapfrog) == pytest.approx(2, abs=0.1)
+    for form in ("advective", "continuity"):
+        problem = td.Transport(sine, flow, form=form)
+        unlimited, twin = (
+            td.solve(problem, s, 50, cfl=0.8, t_final=2.5) for s in (schemes.limited(1), SECOND[0])
+        )
+        assert np.allclose(unlimited.final, twin.final, atol=1e-12)
+
+
+def test_the_adaptive_step_reaches_its_cfl_on_a_coarse_grid():
+    problem = td.Transport(sine, lambda t: 1 + t)
+    run = td.solve(problem, schemes.upwind, 20, cfl=0.9, t_final=0.5, adaptive=True)
+    assert np.allclose(((1 + run.times[1:]) * np.diff(run.times) / run.dx)[:-1], 0.9, atol=0.01)
+
+
+@pytest.mark.parametrize("speed", [lambda t, x: 0.5 - x, lambda t, x: 1 + (x > 0.5)])
+def test_no_exact_solution_is_claimed_when_the_speed_jumps(speed):
+    run = td.solve(
+        td.Transport(sine, speed, form="continuity"), schemes.upwind, 20, dt=0.01, steps=9
+    )
+    with pytest.raises(ValueError, match="the speed jumps"):
+        run.error()
 
 
 def test_characteristics_against_a_closed_form():

@@ -22,6 +22,7 @@ def total(term):
         (sp.sqrt(nu**2), abs(nu), nu),
         (total(u[j] * u[j + 1]), total(u[j - 1] * u[j]), total(u[j] * u[j + 2])),
         (total(j * u[j + 1]), total((j - 1) * u[j]), total(j * u[j])),
+        (sp.Derivative(total(t * u[j]), t), total(u[j + 1]), 0),
         (sp.Sum(u[j + 1], (j, 0, 1)), u[1] + u[2], sp.Sum(u[j], (j, 0, 1))),
         (sp.Interval(0, 1) | sp.Interval(1, 2), sp.Interval(0, 2), sp.Interval.open(0, 2)),
         (sp.Matrix([[nu, 1]]), sp.Matrix([[nu, 1.0]]), sp.Matrix([nu, 1])),

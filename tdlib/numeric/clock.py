@@ -73,13 +73,11 @@ def adaptive(problem: Problem, grid: Grid, cfl: Any, t_final: Any) -> Clock:
         raise ValueError("adaptive needs cfl and t_final, not dt or steps")
     if not problem._varies or t_final == 0:
         return uniform(problem, grid, cfl, None, t_final, None)
-    room = cfl * grid.dx
-    typical = np.mean([problem._fastest(grid, t, t, 1) for t in np.linspace(0, t_final, 33)])
-    inputs.within_limit("steps", typical * t_final / room, ": raise cfl, or lower t_final")
+    # Where the speed is near zero the CFL number allows any step, but accuracy does not.
+    room, cap = cfl * grid.dx, 10 * uniform(problem, grid, cfl, None, t_final, None).dt
     times, largest = [0.0], 0.0
     while (t := times[-1]) < t_final:
-        # Where the speed is near zero the CFL number allows any step, but accuracy does not.
-        dt = min(t_final / 50, room / max(problem._fastest(grid, t, t, 1), 1e-300))
+        dt = min(cap, room / max(problem._fastest(grid, t, t, 1), 1e-300))
         if t + dt * (1 + 1e-9) >= t_final:
             dt = t_final - t
         while (speed := problem._fastest(grid, t, t + dt, 5)) * dt > room * (1 + 1e-9):

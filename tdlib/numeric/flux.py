@@ -38,7 +38,7 @@ def traced(given: Any, name: str) -> "Traced":
 def _numeric(expr: sp.Expr) -> Callable[[Any], Array]:
     expr = expr.replace(sp.DiracDelta, lambda *_: 0)
     exact = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
-    function = sp.lambdify(_STATE, exact, "numpy")
+    function = sp.lambdify(_STATE, exact, ["scipy", "numpy"] if expr.has(sp.Function) else "numpy")
     return function if expr.free_symbols else lambda u: np.full(np.shape(u), float(expr))
 
 
@@ -59,7 +59,7 @@ class Traced:
         return states, slopes
 
     def sonic_points(self, low: float, high: float) -> list[float]:
-        """The states in [low, high] at which f′ changes sign, and perhaps others where it is zero."""
+        """The states in [low, high] at which f′ changes sign, and perhaps other zeros."""
         states, slopes = self.slopes(low, high)
         changes = np.flatnonzero(np.sign(slopes[:-1]) * np.sign(slopes[1:]) < 0)
         zero = slopes == 0

@@ -19,22 +19,40 @@ class Limited(TransportMethod):
         self.name = str(name)
         self.limiter = inputs.function(limiter, "limiter", "r")
 
+    def _limited(self, jumps: Array, cfl: Any, combine: Callable[[Array], Array]) -> Array:
+        """`combine` applied to φ(r) times the jump at each face, for the wind that `cfl` has."""
+        jump = jumps[1:-1]
+
+        def from_side(upwind: Array) -> Array:
+            ratio = np.divide(upwind, jump, out=np.zeros_like(jump), where=abs(jump) > 1e-250)
+            return combine(self.limiter(ratio.clip(-1e50, 1e50)) * jump)
+
+        if isinstance(cfl, np.ndarray):
+            return np.where(cfl >= 0, from_side(jumps[:-2]), from_side(jumps[2:]))
+        return from_side(jumps[:-2] if cfl >= 0 else jumps[2:])
+
     def _stepper(self, problem: Transport, grid: Grid) -> Step:
         faces = np.append(grid.x, grid.x[-1] + grid.dx) - grid.dx / 2
+        x = faces if problem._continuity else grid.x
 
         def step(values: Array, t: float, dt: float) -> Array:
-            cfl = problem._cfl(faces, t + dt / 2, dt, grid.dx)
+            cfl = problem._cfl(x, t + dt / 2, dt, grid.dx, upstream=True)
+            right, left, share = (
+                np.maximum(cfl, 0),
+                np.minimum(cfl, 0),
+                abs(cfl) * (1 - abs(cfl)) / 2,
+            )
             padded = problem._padded(values, 2, t, grid.dx)
             jumps = padded[1:] - padded[:-1]
-            jump, upwind = jumps[1:-1], np.where(cfl >= 0, jumps[:-2], jumps[2:])
-            ratio = np.divide(upwind, jump, out=np.zeros_like(jump), where=abs(jump) > 1e-250)
-            flux = abs(cfl) * (1 - abs(cfl)) / 2 * self.limiter(ratio.clip(-1e50, 1e50)) * jump
-            right, left = np.maximum(cfl, 0), np.minimum(cfl, 0)
             if problem._continuity:
-                flux += right * padded[1:-2] + left * padded[2:-1]
-            else:
-                values = values - (right * jump)[:-1] - (left * jump)[1:]
-            return problem._with_inflow(values - (flux[1:] - flux[:-1]), t + dt)
+                flux = right * padded[1:-2] + left * padded[2:-1]
+                return values - np.diff(flux + share * self._limited(jumps, cfl, np.asarray))
+            change = (
+                right * jumps[1:-2]
+                + left * jumps[2:-1]
+                + share * self._limited(jumps, cfl, np.diff)
+            )
+            return problem._with_inflow(values - change, t + dt)
 
         return step
 

@@ -89,7 +89,7 @@ class Scheme(Analysis, TransportMethod):
 
     def _sampled(self, question: str) -> Callable[[float], bool]:
         """A numerical test of one CFL number, for where sympy gives up."""
-        theta = 2 * np.pi * np.arange(512) / 512
+        theta = 2 * np.pi * np.arange(256) / 256
 
         def holds(cfl: float) -> bool:
             levels = self._weights(cfl)
@@ -150,11 +150,15 @@ class Scheme(Analysis, TransportMethod):
             raise ValueError(f"scheme {self.name} has three levels: no continuity form is known")
         update, order = self._updater(problem, grid), max(self.order(), 2)
         explicit = self._stencils[0].explicit
+        # The time about which the differences in time are centered, in steps from t.
+        at_rest = self._weights(1e-12, 1e-12 * grid.dx, grid.dx)
+        first, second = (sum(sum(v.values()) * m**p for m, v in at_rest.items()) for p in (1, 2))
+        centre = second / (2 * first) if first else 0.0
         earlier: dict[float, Array] = {}
 
         def step(values: Array, t: float, dt: float) -> Array:
             if dt in earlier:
-                cfl = problem._cfl(grid.x, t if explicit else t + dt, dt, grid.dx)
+                cfl = problem._cfl(grid.x, t + centre * dt, dt, grid.dx)
                 new = update(cfl, dt)([values, earlier[dt]], t, dt)
                 if explicit and not problem._periodic:  # extrapolating would be unstable
                     end, inner = (-1, -2) if cfl > 0 else (0, 1)

@@ -84,13 +84,14 @@ class Run:
         step = scheme._stepper(problem, self._grid)
         faces = scheme._entropy_faces(problem._flux, eta, *bounds(self._grid.start))
         with np.errstate(all="ignore"):
-            return np.array(
-                [
-                    (eta.value(step(u, 0, self.dt)) - eta.value(u)) / self.dt
-                    + np.diff(faces(problem._padded(u, 1, 0, self.dx))) / self.dx
-                    for u in self.values
-                ]
-            )
+            rows = [
+                (eta.value(step(u, 0, self.dt)) - eta.value(u)) / self.dt
+                + np.diff(faces(problem._padded(u, 1, 0, self.dx))) / self.dx
+                for u in self.values
+            ]
+        if np.isnan(rows[0]).any():
+            raise ValueError(f"entropy {eta.expr} must be defined over the range of the data")
+        return np.array(rows)
 
     def __repr__(self) -> str:
         text = (

@@ -86,12 +86,25 @@ class Transport(Problem):
             values[self._upstream] = self._inflow(t)
         return values
 
+    def _require_continuous(self, horizon: float) -> None:
+        """A jump of the speed is a difference that does not shrink on a finer grid."""
+        for t in np.linspace(0, horizon, 5):
+            speeds = self._speed(t, self._points(4096))
+            fine, coarse = (np.abs(s - np.roll(s, 1)).max() for s in (speeds, speeds[::8]))
+            if fine > coarse / 2 + 1e-9 * np.abs(speeds).max():
+                raise NoExactSolution(
+                    "no exact solution is known: the speed jumps in x, perhaps between the two "
+                    "ends of the periodic domain"
+                )
+
     def _feet(self, x: Array, t: float) -> tuple[Array, Any]:
         """Where the characteristic through (x, t) starts, and ∂foot/∂x in the continuity form."""
         if not self._varies or t == 0:
             return x - self._constant * t, 1.0
         from scipy.integrate import solve_ivp
 
+        if self._in_space:
+            self._require_continuous(t)
         size, h = len(x) if self._in_space else 1, 1e-6 * self._length
 
         def backward(s: float, state: Array) -> Array:

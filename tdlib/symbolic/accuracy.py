@@ -37,7 +37,10 @@ def modified_coefficients(stencil: Stencil, degree: int) -> dict[int, sp.Expr]:
 
     g solves Σ_m P_m(s) g^(m+1) = 0, where P_m(s) = Σ_k w[k, m] exp(k s), and g(0) = 1.
     """
-    field, weights = sp.construct_domain(list(stencil.weights.values()), field=True)
+    # Arithmetic is far quicker with a letter in place of each irrational number.
+    table = sp.Tuple(*stencil.weights.values())
+    letters = {e: sp.Dummy() for e in table.atoms(sp.Pow, sp.Function) if e.is_number}
+    field, weights = sp.construct_domain(list(table.xreplace(letters)), field=True)
     ring, s = sp.ring("s", field)
 
     def cut(series: sp.Expr, top: int) -> sp.Expr:
@@ -54,7 +57,7 @@ def modified_coefficients(stencil: Stencil, degree: int) -> dict[int, sp.Expr]:
         g -= (inner * g + levels[-1]).coeff(s**i) * s**i
         known = sum((k * log[k] * g.coeff(s ** (i - k)) for k in range(1, i)), field.zero)
         log.append(g.coeff(s**i) - known / i)
-    at_fixed_cfl = {dt: nu * dx / a}
+    at_fixed_cfl = {dt: nu * dx / a} | {letter: value for value, letter in letters.items()}
     return {
         k: tidy((field.to_sympy(log[k]) * dx**k / dt).xreplace(at_fixed_cfl))
         for k in range(2, degree + 1)
@@ -63,8 +66,7 @@ def modified_coefficients(stencil: Stencil, degree: int) -> dict[int, sp.Expr]:
 
 def taylor_term(stencil: Stencil, k: int) -> sp.Expr:
     """The coefficient of ∂x^k ū when ū(x − at) is put in the scheme."""
-    total = sum(w * (i - m * nu) ** k for (i, m), w in stencil.weights.items())
-    return sp.cancel(total * dx**k / (factorial(k) * dt))
+    return sp.cancel(stencil.defect(k) * dx**k / (factorial(k) * dt))
 
 
 def _power_of_dx(term: sp.Expr) -> int:
@@ -96,11 +98,13 @@ def lasting_error(stencil: Stencil) -> sp.Expr:
 def truncation_error(stencil: Stencil) -> sp.Expr:
     """The leading terms in Δt and Δx: those that no earlier term bounds as both tend to zero."""
     total, kept = sp.S.Zero, list[tuple[int, int]]()
-    for k, coefficient in _error_terms(stencil).items():
-        leading, powers = sp.S.Zero, []
+    for k in range(2, len(stencil.weights) + 4):
+        if kept and max(map(min, zip(*kept))) <= 0:
+            break  # a term without Δt and a term without Δx bound all later ones
+        coefficient, leading, powers = taylor_term(stencil, k), sp.S.Zero, []
         for term in sp.Add.make_args(sp.expand(sp.cancel(coefficient.subs(nu, a * dt / dx)))):
             p, q = term.as_coeff_exponent(dt)[1], term.as_coeff_exponent(dx)[1]
-            if not any(p >= p0 and q >= q0 for p0, q0 in kept):
+            if term != 0 and not any(p >= p0 and q >= q0 for p0, q0 in kept):
                 leading += term
                 powers.append((p, q))
         kept += powers

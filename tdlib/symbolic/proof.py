@@ -22,8 +22,13 @@ def exact(value: Any, what: str) -> sp.Basic:
 def _fraction(number: sp.Float) -> sp.Rational:
     """0.1 is 1/10, and Python's 1/3 is a third."""
     typed = sp.Rational(repr(float(number)))
-    simple = typed.limit_denominator(10**5)
-    return simple if abs(simple - typed) <= abs(typed) / 10**15 else typed
+    for simple, error in (
+        (typed.limit_denominator(10**5), 1e-15),
+        (sp.Rational(f"{float(number):.11g}"), 1e-13),
+    ):
+        if abs(simple - typed) <= abs(typed) * error:
+            return simple
+    return typed
 
 
 def adopt(expr: sp.Basic, ours: Iterable[sp.Basic]) -> sp.Basic:
@@ -61,6 +66,11 @@ def _by_parts(total: sp.Sum) -> sp.Expr:
     return result
 
 
+def _acts_on_a_sum(expr: sp.Basic) -> bool:
+    operators = sp.Derivative | sp.Integral | sp.Limit | sp.Subs | sp.Product
+    return isinstance(expr, operators) and expr.has(sp.Sum)
+
+
 _ROUTES: list[Callable[[sp.Expr], sp.Expr]] = [
     sp.expand,
     lambda e: sp.expand(sp.numer(sp.together(e.rewrite(sp.sin, sp.cos, sp.tan, sp.exp)))),
@@ -85,6 +95,9 @@ def same(left: sp.Basic, right: sp.Basic) -> bool:
         return len(left) == len(right) and all(map(same, left, right))
     if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in (left, right)):
         return False
-    gap = (left - right).replace(lambda e: isinstance(e, sp.Sum), _by_parts)
+    gap = (left - right).replace(_acts_on_a_sum, lambda e: e.doit())
+    if gap.find(_acts_on_a_sum):
+        return False  # below, each sum is taken for a constant
+    gap = gap.replace(lambda e: isinstance(e, sp.Sum), _by_parts)
     gap = gap.xreplace({total: sp.Dummy("sum") for total in gap.atoms(sp.Sum)}).doit()
     return any(route(gap) == 0 for route in _ROUTES)

@@ -18,7 +18,7 @@ Sampler = Callable[[str], Callable[[float], bool]]
 
 def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
     """`sampled("stable")` and `sampled("monotone")` test one CFL number in floating point."""
-    forward = Analysis(for_sign(scheme.equation, 1), strict=False)
+    forward = Analysis(for_sign(scheme.equation, 1), strict=False) if scheme._two_sided else scheme
     stencil, order = forward._stencils[0], scheme.order()
     modified = forward.modified_equation(min(max(order + 1, 3), 12))
     error, factor = forward.truncation_error(), forward.amplification()
@@ -26,6 +26,10 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
     stable = _set(scheme, scheme.stable_cfl, sampled("stable"))
     monotone = _set(scheme, scheme.monotone_cfl, sampled("monotone"))
     expect = _expectation(stencil, order, stable[0])
+    if "estimate" in stable[2]:
+        expect = f"If the estimate holds: {expect[0]}", f"If the estimate holds: {expect[1]}"
+    own = ", with the scheme's own difference in time" * (stencil.levels == 3)
+    flux = forward.flux()
     kind = f"{'Explicit' if stencil.explicit else 'Implicit'}, {stencil.levels} time levels."
     if scheme._two_sided:
         kind += " The formulas are those for a > 0; the two sets cover both signs."
@@ -44,7 +48,7 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
         ("Stable", *stable[1:]),
         ("Monotone", *monotone[1:]),
         ("Modified equation", modified._repr_latex_(), modified),
-        ("Flux", _display("f_{j+1/2}", forward.flux()), forward.flux()),
+        ("Flux", _display("f_{j+1/2}", flux) + own, f"{flux}{own}"),
         ("What to expect", *expect),
     ]
     title = "".join(f"&#{ord(letter)};" if letter in "\\`*_[]<>$&|~" else letter for letter in name)
@@ -103,7 +107,12 @@ def _set(
             f"{reason}. Numerical estimate, not a proof (ν from −5 to 5 in steps of 0.01): "
             f"{', '.join(pieces) or 'none'}."
         )
-        return sp.Union(*(sp.Interval(*pair) for pair in ends)), text, text
+        beyond = {5: sp.oo, -5: -sp.oo}
+        return (
+            sp.Union(*(sp.Interval(*(beyond.get(e, e) for e in pair)) for pair in ends)),
+            text,
+            text,
+        )
 
 
 def _membership(found: sp.Set) -> str:
@@ -125,7 +134,7 @@ def _membership(found: sp.Set) -> str:
 def _expectation(stencil: Stencil, order: int, stable: Any) -> tuple[str, str]:
     """A plain sentence, read off the stable set and the first term of the modified equation."""
     if stable is None:
-        return ("Fix the parameters, in terms of the grid, to find out.",) * 2
+        return ("Nothing can be said until the weights depend on ν alone.",) * 2
     forward, backward = (stable & sp.Interval.open(*e) for e in ((0, sp.oo), (-sp.oo, 0)))
     usable = forward if forward.measure else backward
     if not usable.measure:

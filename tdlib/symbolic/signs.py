@@ -74,14 +74,14 @@ def _simple(low: sp.Rational, high: sp.Rational) -> sp.Rational:
     return ((low + high) / 2).limit_denominator(int(4 / (high - low)) + 1)
 
 
-def _rational(polynomials: Iterable[sp.Expr]) -> None:
+def require_rational(polynomials: Iterable[sp.Expr]) -> None:
     if not all(sp.Poly(p, nu, c).domain in (sp.ZZ, sp.QQ) for p in polynomials):
         raise Unsettled("the weights hold irrational numbers, so sympy cannot find the exact set")
 
 
 def where(polynomials: list[sp.Expr], holds: Callable[[list[int]], bool]) -> sp.Set:
     """The nu at which `holds` accepts the signs (−1, 0 or 1) of these polynomials in nu."""
-    _rational(polynomials)
+    require_rational(polynomials)
     polys = [sp.Poly(p, nu, domain=sp.QQ) for p in polynomials]
 
     def between(point: sp.Rational) -> bool:
@@ -97,15 +97,16 @@ def _never_negative(p: sp.Poly, strict: bool) -> bool:
     """Is this polynomial in c, with rational coefficients, ≥ 0 (or > 0) on all of [−1, 1]?"""
     if p.is_zero or strict:
         return not strict or (not p.is_zero and p.eval(0) > 0 and p.count_roots(-1, 1) == 0)
+    if any(p.eval(sp.Rational(k, 8)) < 0 for k in range(-8, 9)):
+        return False  # the usual case, and far quicker than counting roots
     scale, factors = p.sqf_list()
     odd = sp.prod([f for f, power in factors if power % 2], sp.Poly(scale, c))
     at_ends = (odd.eval(-1) == 0) + (odd.eval(1) == 0)
-    return odd.eval(0) > 0 and len(odd.intervals(inf=-1, sup=1)) == at_ends
+    return odd.eval(0) > 0 and odd.count_roots(-1, 1) == at_ends
 
 
 def for_all_angles(p: sp.Poly, strict: bool = False) -> sp.Set:
     """The nu for which p(c, nu) ≥ 0, or > 0 if strict, for every c in [−1, 1]."""
-    _rational([p.as_expr()])
     if p.is_zero:
         return sp.S.EmptySet if strict else sp.S.Reals
     p = p.clear_denoms(convert=True)[1]

@@ -5,7 +5,7 @@ from collections import defaultdict
 import sympy as sp
 
 from ..symbols import dt, dx, nu, theta
-from .signs import Unsettled, c, for_all_angles, where
+from .signs import Unsettled, c, for_all_angles, require_rational, where
 from .stencil import Stencil
 from .typeset import tidy
 
@@ -46,8 +46,8 @@ def require_cfl_alone(stencil: Stencil) -> None:
         raise Unsettled(f"the answer depends on {', '.join(free)}: fix it first with .subs")
     if stencil.unknowns:
         raise Unsettled(
-            "the answer depends on the grid and not on nu alone: "
-            "give the parameter as a multiple of a*dx, a**2*dt or dx**2/dt"
+            "the weights depend on the grid, and not on nu alone. Is a factor a, dt or dx missing? "
+            "A viscosity must be a multiple of a*dx, a**2*dt or dx**2/dt"
         )
 
 
@@ -71,6 +71,7 @@ def _modulus_squared(wave: Wave) -> sp.Poly:
 
 def stable_cfl(stencil: Stencil) -> sp.Set:
     require_cfl_alone(stencil)
+    require_rational(stencil.cleared.values())
     new, now, old = (_wave(stencil, m) for m in (1, 0, -1))
     if stencil.levels == 2:
         return for_all_angles(_modulus_squared(new) - _modulus_squared(now))

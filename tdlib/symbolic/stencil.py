@@ -42,13 +42,27 @@ class Stencil:
         return set().union(*(w.free_symbols for w in self.weights.values())) - {nu}
 
     @cached_property
+    def _denominator(self) -> sp.Expr:
+        return sp.lcm(list({sp.denom(w) for w in self.weights.values()}))
+
+    @cached_property
     def cleared(self) -> dict[Point, sp.Expr]:
         """The weights times their common denominator: polynomials, defined for every nu."""
-        common = sp.lcm([sp.denom(w) for w in self.weights.values()])
-        return {point: sp.expand(sp.cancel(w * common)) for point, w in self.weights.items()}
+        return {p: sp.expand(sp.cancel(w * self._denominator)) for p, w in self.weights.items()}
+
+    @cached_property
+    def _polynomials(self) -> list[Any]:
+        """nu and the cleared weights in a ring, where arithmetic is far quicker."""
+        return sp.sring([nu, *self.cleared.values()])[1]
 
     def moment(self, space: int, time: int) -> sp.Expr:
         return sp.cancel(sum(w * k**space * m**time for (k, m), w in self.weights.items()))
+
+    def defect(self, degree: int) -> sp.Expr:
+        """What the stencil leaves of the exact solution (x − at)^degree, with Δx = 1."""
+        cfl, *weights = self._polynomials
+        terms = (w * sp.prod([k - m * cfl] * degree) for (k, m), w in zip(self.weights, weights))
+        return sp.cancel(sum(terms).as_expr() / self._denominator)
 
 
 def as_equation(typed: Any, what: str = "equation") -> sp.Expr:
@@ -90,7 +104,7 @@ def read(equation: sp.Expr) -> Stencil:
     scale = raw.moment(0, 1)
     if scale == 0:
         raise ValueError("the equation is not consistent with transport: it has no u_t term")
-    stencil = Stencil({point: sp.cancel(w / scale) for point, w in raw.weights.items()})
+    stencil = _without_rounding(Stencil({p: sp.cancel(w / scale) for p, w in raw.weights.items()}))
     if stencil.moment(0, 0) != 0 or stencil.moment(1, 0) != nu:
         raise inconsistent(stencil)
     return stencil
@@ -111,8 +125,8 @@ def _coefficients(equation: sp.Expr) -> dict[Point, sp.Expr]:
             raise ValueError(f"the equation is nonlinear in {value}; a Scheme must be linear in u")
         if weight.has(j, n, sp.I) or {"x", "t"} & set(map(str, weight.free_symbols)):
             raise ValueError(f"not a stencil: the weight of {value} is not a real constant")
-        if not weight.is_rational_function(nu):
-            raise ValueError(f"the weight of {value} must be a ratio of polynomials in nu")
+        if not weight.is_rational_function(nu, dt, dx):
+            raise ValueError(f"the weight of {value} must be a ratio of polynomials in a, dt, dx")
         if weight != 0:
             weights[int(offsets[0]), int(offsets[1])] = weight
     if not weights:
@@ -120,6 +134,26 @@ def _coefficients(equation: sp.Expr) -> dict[Point, sp.Expr]:
     if (rest := sp.cancel(plain.xreplace(dict.fromkeys(values.values(), 0)))) != 0:
         raise ValueError(f"not a stencil for transport: the term {rest} holds no value of u")
     return weights
+
+
+def _without_rounding(stencil: Stencil) -> Stencil:
+    """Make exact the order conditions that long decimals miss by a rounding error."""
+    points, defects = sorted(stencil.level(0), key=abs), []
+    for degree in range(len(points)):
+        defect = stencil.defect(degree)
+        top, bottom = (
+            max(map(abs, part.expand().as_coefficients_dict().values()))
+            for part in sp.fraction(defect)
+        )
+        if top > bottom * 1e-12:
+            break
+        defects.append(defect)
+    if not any(defect != 0 for defect in defects):
+        return stencil
+    powers = sp.Matrix(len(defects), len(defects), lambda degree, i: points[i] ** degree)
+    changes = zip(points, powers.inv() * sp.Matrix(defects))
+    mended = {(k, 0): sp.cancel(stencil.weights[k, 0] - change) for k, change in changes}
+    return Stencil(stencil.weights | mended)
 
 
 def _centre(new: dict[int, sp.Expr]) -> int:
@@ -132,10 +166,10 @@ def _centre(new: dict[int, sp.Expr]) -> int:
 
 def inconsistent(stencil: Stencil, higher: sp.Expr = sp.S.Zero) -> ValueError:
     """The error for a slip, which names the equation that the scheme does approximate."""
-    field = ubar(x, t)
-    terms = [stencil.moment(0, 0) / dt * field, stencil.moment(1, 0) * dx / dt * field.diff(x)]
+    v = ubar(x, t)
+    terms = [stencil.moment(0, 0) / dt * v, stencil.moment(1, 0) * dx / dt * v.diff(x)]
     names = {d: sp.Symbol("u_" + "x" * d.derivative_count) for d in higher.atoms(sp.Derivative)}
-    names |= {field.diff(x): sp.Symbol("u_x"), field: sp.Symbol("u")}
+    names |= {v.diff(x): sp.Symbol("u_x"), v: sp.Symbol("u")}
     text = "u_t"
     for term in [*terms, *sp.Add.make_args(higher)]:
         term = sp.factor(term.xreplace(names).subs(nu, a * dt / dx))

@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..symbolic.proof import adopt, exact, same
+from ..symbolic.stencil import for_sign
 from ..symbols import a, dt, dx, j, n, nu, theta, u
 from .feedback import BLANK, Feedback
 
@@ -21,7 +22,7 @@ def check_formula(answer: Any, expected: Any) -> Feedback:
     >>> check_formula(0.5 - nu / 2, (1 - nu) / 2)
     ✓ Right.
     """
-    wanted = exact(tuple(expected) if isinstance(expected, list) else expected, "expected")
+    wanted = exact(_nested(expected), "expected")
     if answer is Ellipsis or answer is None or isinstance(answer, tuple | list) and ... in answer:
         return BLANK
     if isinstance(answer, str):
@@ -29,18 +30,38 @@ def check_formula(answer: Any, expected: Any) -> Feedback:
     if isinstance(answer, bool):
         return Feedback(False, f"That is {answer}, not a formula. For an equation, use sp.Eq.")
     try:
-        given = exact(tuple(answer) if isinstance(answer, list) else answer, "Your answer")
+        given = exact(_nested(answer), "Your answer")
     except (TypeError, ValueError) as error:
         return Feedback(False, f"{error}.")
     known = [u, j, n, a, dt, dx, nu, theta, *wanted.atoms(sp.Symbol, AppliedUndef)]
     return _compare(adopt(given, [*known, *(v.base for v in wanted.atoms(sp.Indexed))]), wanted)
 
 
+def _nested(value: Any) -> Any:
+    """Lists, and the rows of a matrix, as tuples."""
+    if isinstance(value, sp.MatrixBase):
+        value = list(value) if 1 in value.shape else value.tolist()
+    return tuple(map(_nested, value)) if isinstance(value, list | tuple) else value
+
+
+def _is_multiple(given: sp.Expr, wanted: sp.Expr, sign: int) -> bool:
+    """Do the two equations differ by a factor that cannot be zero?"""
+    ours, theirs = (for_sign(side, sign).subs(nu, a * dt / dx) for side in (given, wanted))
+    ratio = sp.cancel(ours / theirs)
+    if wanted.has(sp.Indexed):
+        return ratio != 0 and not ratio.has(sp.Indexed)
+    return ratio != 0 and not ratio.has(sp.Add, AppliedUndef)
+
+
 def _compare(given: Any, wanted: Any) -> Feedback:
+    if given == wanted:
+        return _RIGHT
+    if isinstance(wanted, sp.logic.boolalg.Boolean) and not isinstance(wanted, sp.Eq | sp.Symbol):
+        wanted = wanted.as_set()
     if isinstance(wanted, sp.Set):
         return _sets(given, wanted)
-    if isinstance(wanted, sp.Tuple | sp.MatrixBase):
-        if not isinstance(given, sp.Tuple | sp.MatrixBase) or len(given) != len(wanted):
+    if isinstance(wanted, sp.Tuple):
+        if not isinstance(given, sp.Tuple) or len(given) != len(wanted):
             return Feedback(False, f"The right answer has {len(wanted)} entries.")
         for place, feedback in enumerate(map(_compare, given, wanted), start=1):
             if not feedback.ok:
@@ -49,11 +70,8 @@ def _compare(given: Any, wanted: Any) -> Feedback:
     if isinstance(wanted, sp.Eq):
         given = given.lhs - given.rhs if isinstance(given, sp.Eq) else given
         wanted = wanted.lhs - wanted.rhs
-        if isinstance(given, sp.Expr) and given != 0:  # a multiple is the same equation
-            ratio = sp.cancel((given / wanted).subs(nu, a * dt / dx))
-            if ratio != 0 and not ratio.has(sp.Indexed, AppliedUndef) and wanted.has(sp.Indexed):
-                return _RIGHT
-            given = given / ratio if ratio.is_number and ratio != 0 else given
+        if isinstance(given, sp.Expr) and all(_is_multiple(given, wanted, s) for s in (1, -1)):
+            return _RIGHT
     elif isinstance(given, sp.Eq):
         given = given.rhs
     if not isinstance(given, sp.Expr) or given.is_Matrix:
@@ -88,7 +106,7 @@ def _concrete(expr: sp.Expr) -> sp.Expr:
     """An arbitrary function, such as f, becomes a particular one that has no special property."""
 
     def instance(applied: sp.Expr) -> sp.Expr:
-        seed = sp.Rational(sum(map(ord, applied.func.__name__)) % 17 + 3, 19)
+        seed = sp.Rational(random.Random(applied.func.__name__).randint(200, 1000), 1009)
         mixed = sum(arg * (seed + k) for k, arg in enumerate(applied.args))
         return sp.sin(mixed + seed) + mixed**2 * seed + sp.atan(applied.args[0])
 
@@ -111,6 +129,8 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
     rng, samples = random.Random(0), []
     for trial in range(40):
         point = {s: _value(s, rng, plain=trial < 6) for s in letters}
+        if nu in point and a in point:  # since Δt > 0
+            point[nu] = abs(point[nu]) * sp.sign(point[a])
         ours, theirs = (side.xreplace(point).evalf(30) for side in (given, wanted))
         if ours.is_finite and theirs.is_finite:  # a right answer may be 0/0 at a few points
             samples.append((point, complex(ours), complex(theirs)))

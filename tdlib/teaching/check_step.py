@@ -35,8 +35,10 @@ def check_step(my_step: Any, scheme: Any) -> Feedback:
     """
     if not isinstance(scheme, TransportMethod):
         raise TypeError(f"scheme must be a scheme for transport, not {scheme!r}")
-    follows_sign = not isinstance(scheme, Scheme) or scheme._two_sided
-    cfls = [0.3, 0.5, 0.8, 0.9, 1.0, 1.3] + [-0.3, -0.8] * follows_sign
+    # A formula that looks to one side only is meant for one sign of the speed.
+    points = set(scheme._stencils[0].weights) if isinstance(scheme, Scheme) else set()
+    both_signs = points == {(-k, m) for k, m in points} or getattr(scheme, "_two_sided", False)
+    cfls = [0.3, 0.5, 0.8, 0.9, 1.0, 1.3] + [-0.3, -0.8] * both_signs
     data = _data()
     wanted = {(cfl, kind): scheme.step(data[kind], cfl) for cfl in cfls for kind in data}
 
@@ -61,22 +63,24 @@ def _diagnosis(mine: Any, scheme: Any, cfls: list[float], wrong: list[tuple[floa
     cfl, kind = wrong[0]
     good = [c for c in cfls if all(c != bad for bad, _ in wrong)]
     if cfl < 0:
-        return "Right for a positive cfl only. When the speed is negative, which side is upwind?"
+        return "Right for a positive cfl only. With a negative one, the wave must move to the left."
     if good and (cfl > 1 or close(mine(data[kind], cfl), mine(data[kind], good[0]))):
         listed = ", ".join(f"{c:g}" for c in good)
         return f"Right for cfl = {listed} only, and wrong for {cfl:g}. Use the cfl that is given."
-    off = np.flatnonzero(~np.isclose(mine(data[kind], cfl), scheme.step(data[kind], cfl)))
+    gaps = np.abs(mine(data[kind], cfl) - scheme.step(data[kind], cfl)) / np.abs(data[kind]).max()
+    if gaps.max() < 1e-5:
+        return f"Nearly: off by {gaps.max():.0e}. Is a number rounded, or added to a denominator?"
+    off = np.flatnonzero(gaps > 1e-10)
     sound = [k for k in data if (cfl, k) not in wrong and k not in ("constant data", "a jump")]
     if sound:
         return f"Right for some data only: it works for {sound[0]}, but not for {kind}."
-    if len(off) and (np.minimum(off, len(data[kind]) - 1 - off) < 4).all():
+    if (np.minimum(off, len(data[kind]) - 1 - off) < 4).all():
+        start = "Right inside the grid, wrong at"
         if off[0] < 4:
-            where, question = f"j = {off[0]}", "left of the first"
-        else:
-            where, question = "the last point", "right of the last"
+            return f"{start} j = {off[0]}. On a periodic grid, which point lies left of the first?"
         return (
-            f"Right inside the grid, wrong at {where}. "
-            f"On a periodic grid, which point lies {question}?"
+            f"{start} the last point. On a periodic grid, which point lies right of it? "
+            "In a loop, that point must not have been updated in place."
         )
     luck = f" It happens to be right for cfl = {good[0]:g}." if good else ""
     if not isinstance(scheme, Scheme):
@@ -94,6 +98,8 @@ def _system(mine: Any, scheme: Scheme, cfl: float) -> str | None:
     )
     if close(ours @ theirs, np.eye(_SIZE)):
         return "You multiply by the matrix of the new level. Solve the system instead."
+    if np.count_nonzero(ours[_MIDDLE]) in range(2, 6):
+        return "Your step is explicit. Here the new values must come from a linear system."
     if close(ours, theirs.T) or close(ours, np.eye(_SIZE)) or np.linalg.cond(ours) > 1e12:
         return None
     level = scheme._weights(cfl)[1]
@@ -123,6 +129,8 @@ def _weights(mine: Any, scheme: Scheme, cfl: float, probe: Array) -> str:
         return "Your step is not linear in the values, so it is right for some data at most."
     used, needed = ({*(np.flatnonzero(abs(w) > 1e-12) - _MIDDLE).tolist()} for w in (ours, theirs))
     if len(used) > len(needed) + 4:
+        if min(used) < -4 and max(used) > 4:
+            return "Your step reaches far to both sides, as an implicit one does. Make it explicit."
         return (
             "Your step updates in place: a value changed in the loop is used for the next point. "
             "Read from the old array and write to a new one."

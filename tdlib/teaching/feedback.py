@@ -4,7 +4,7 @@ import dis
 import html
 import inspect
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -105,16 +105,17 @@ def close(first: Any, second: Any) -> bool:
     return bool(np.allclose(first, second, rtol=1e-9, atol=1e-11))
 
 
-def check_function(mine: Any, reference: Callable[..., Any], **cases: Iterable[Any]) -> Feedback:
+def check_function(mine: Any, reference: Callable[..., Any], **cases: Any) -> Feedback:
     """Compare two functions on every combination of the cases, given in the order of the arguments.
 
     >>> check_function(lambda x, y: x - y, lambda x, y: y - x, x=[0, 1], y=[2, 5])
     ✗ Your result has the opposite sign.
     """
+    cases = {name: v if np.iterable(v) else [v] for name, v in cases.items()}
     trials = [dict(zip(cases, values)) for values in product(*cases.values())]
     if not cases or not trials:
         raise ValueError("check_function needs values to try, such as left=[0, 1], right=[-1, 2]")
-    wanted = [np.asarray(reference(*trial.values())) for trial in trials]
+    wanted = [np.real_if_close(np.array(reference(*trial.values()), complex)) for trial in trials]
     try:
         found = [call(mine, trial, right.shape) for trial, right in zip(trials, wanted)]
     except Mistake as mistake:

@@ -49,6 +49,7 @@ def files(paths: list[Path], originals: list[Any]) -> dict[str, bytes]:
 
 def _title(notebook: Any, path: Path) -> str:
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    prose = re.sub(r"^(```|~~~).*?^\1", "", prose, flags=re.MULTILINE | re.DOTALL)
     heading = re.search(r"^# +(.+)", prose, re.MULTILINE)
     return heading[1].strip() if heading else path.stem
 
@@ -100,11 +101,18 @@ def _clean(markup: str) -> str:
     )
 
 
+class _Renderer(IPythonRenderer):
+    def _html_embed_images(self, html: str) -> str:
+        """nbconvert closes every open tag here, which would unfold a <details>."""
+        return re.sub(
+            r"<img\b[^>]*>", lambda tag: IPythonRenderer._html_embed_images(self, tag[0]), html
+        )
+
+
 def _markdown(source: str, folder: Path, attachments: Any = None) -> str:
-    renderer = IPythonRenderer(
+    renderer = _Renderer(
         escape=False,
         embed_images=True,
-        exclude_anchor_links=True,
         path=str(folder),
         attachments=attachments or {},
     )
@@ -131,6 +139,8 @@ def _output(output: Any, folder: Path) -> str:
         payload = json.dumps(lab).replace("<", r"\u003c")
         script = f'<script type="application/json">{payload}</script>'
         return f'<div class="lab mathjax_ignore">{script}</div>'
+    if "<lab: " in data.get("text/plain", "") and "image/png" not in data:
+        raise ExportError("a lab must be shown by itself, not inside another widget or a list")
     for kind in ("image/png", "image/jpeg", "image/gif"):
         if kind in data:
             width = output.metadata.get(kind, {}).get("width", "")
