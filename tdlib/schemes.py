@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .numeric import conservation as _conservation
+from .numeric import finite_volume as _volumes
 from .numeric.limiters import Limited as _Limited
 from .numeric.linear import Scheme as _Scheme
 from .numeric.relaxation import Splitting as _Splitting
@@ -81,26 +81,26 @@ mc = limited(lambda r: np.clip(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
 
 # Conservation laws, u_t + f(u)_x = 0
 
-godunov = _conservation.Godunov()
-murman_roe = _conservation.MurmanRoe()
+godunov = _volumes.Godunov()
+murman_roe = _volumes.MurmanRoe()
 
 
-def rusanov(c: float | str | None = None) -> _conservation.Rusanov:
+def rusanov(c: float | str | None = None) -> _volumes.Rusanov:
     """(f(left) + f(right))/2 − c (right − left)/2.
 
     By default c is max |f′| over the range of the datum; "local" takes it between the two states.
     """
-    return _conservation.Rusanov(c)
+    return _volumes.Rusanov(c)
 
 
-def nonconservative(velocity: str) -> _conservation.Nonconservative:
+def nonconservative(velocity: str) -> _volumes.Nonconservative:
     """The left scheme with the velocity of the cell ("own"), its neighbour ("left") or "mean"."""
-    return _conservation.Nonconservative(velocity)
+    return _volumes.Nonconservative(velocity)
 
 
-def finite_volume(flux: Callable[..., Any], name: str = "Your flux") -> _conservation.OwnFlux:
+def finite_volume(flux: Callable[..., Any], name: str = "Your flux") -> _volumes.OwnFlux:
     """The conservative scheme with the numerical flux F(left, right)."""
-    return _conservation.OwnFlux(flux, name)
+    return _volumes.OwnFlux(flux, name)
 
 
 # Relaxation, p_t + u_x = 0 and u_t + a p_x = (f(p) − u)/ε

@@ -147,6 +147,15 @@ td.Lab(plt.figure(), lambda k, n: text, text, k=k, n=n)"""
     assert offline.title() == MARKUP
 
 
+def test_headings_titles_and_a_lab_in_a_box(tmp_path):
+    save(tmp_path / "in/a.ipynb", new_markdown_cell("```\n# a comment\n```\n\n# Top"))
+    page = (exported("site", tmp_path / "in", tmp_path / "out") / "a.html").read_text("utf-8")
+    assert "<title>Top</title>" in page and 'id="Top"' in page
+    save(tmp_path / "in/a.ipynb", "import ipywidgets, tdlib\nipywidgets.VBox([tdlib.lab()])")
+    done = tdlib("export", "site", tmp_path / "in", tmp_path / "out")
+    assert "a.ipynb, cell 1: a lab must be shown by itself" in done.stderr
+
+
 @pytest.mark.parametrize("kind", ["site", "student"])
 def test_a_failed_export_names_the_cell_and_writes_nothing(tmp_path, kind):
     save(tmp_path / "in/a.ipynb", "1")

@@ -8,7 +8,8 @@ from .. import norms
 from . import inputs
 from .base import Grid, Method, Problem
 from .clock import Clock
-from .conservation import ConservationLaw, FiniteVolume, bounds
+from .conservation import ConservationLaw, bounds
+from .finite_volume import FiniteVolume
 from .flux import traced
 from .inputs import Array
 

@@ -62,7 +62,7 @@ class Stencil:
         """What the stencil leaves of the exact solution (x − at)^degree, with Δx = 1."""
         cfl, *weights = self._polynomials
         terms = (w * sp.prod([k - m * cfl] * degree) for (k, m), w in zip(self.weights, weights))
-        return sp.cancel(sum(terms).as_expr() / self._denominator)
+        return sp.cancel(sum(terms, cfl.ring.zero).as_expr() / self._denominator)
 
 
 def as_equation(typed: Any, what: str = "equation") -> sp.Expr:

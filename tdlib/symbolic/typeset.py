@@ -4,17 +4,21 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from ..symbols import dt, dx, j, n, t
+
+_FACTOR = PRECEDENCE["Add"]  # in our products, only a sum is bracketed
 
 
 class _Blackboard(LatexPrinter):
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
         terms = sorted(expr.as_ordered_terms(), key=_place)
         first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
-        if first.atoms(sp.Derivative) and _place(first)[4] != _place(terms[0])[4]:
-            return terms
+        if first.atoms(sp.Derivative) and _rank(first) != _rank(terms[0]):
+            return terms  # a series in rising derivatives may begin with a minus
         return [first, *(term for term in terms if term is not first)]
 
     def _print_Add(self, expr: sp.Expr, order: Any = None) -> str:
@@ -35,17 +39,17 @@ class _Blackboard(LatexPrinter):
         sign = "- " if expr.could_extract_minus_sign() else ""
         if sign:
             head = _product([sp.S.NegativeOne, *sp.Mul.make_args(head)])
-        body = r"\,".join(self.parenthesize(f, 40) for f in sorted(tail, key=_after))
+        body = r"\,".join(self.parenthesize(f, _FACTOR) for f in sorted(tail, key=_after))
         top, bottom = sp.fraction(head)
         if len(tail) == 1 and tail[0].is_Add and (bottom.has(dt, dx) or head == sp.S.Half):
             if top.has(dt, dx) or head.is_Mul and len(bottom.free_symbols) > 1:
                 step = bottom.as_independent(dx, as_Add=False)[1]
                 top, bottom = (head * step, step) if step != 1 else (top, bottom)
             head, body = top, rf"\frac{{{self._print(tail[0])}}}{{{self._print(bottom)}}}"
-        return sign + ("" if head == 1 else self.parenthesize(head, 40) + r"\,") + body
+        return sign + ("" if head == 1 else self.parenthesize(head, _FACTOR) + r"\,") + body
 
     def parenthesize(self, item: Any, level: int, *more: Any, **options: Any) -> str:
-        if level == 40 and (not item.is_Add or _common_denominator(item)):
+        if level == _FACTOR and (not item.is_Add or _common_denominator(item)):
             return self._print(item)
         return super().parenthesize(item, level, *more, **options)
 
@@ -71,7 +75,7 @@ class _Blackboard(LatexPrinter):
         return rf"{name}{primes}{{\left({self._print(point)}\right)}}"
 
     def _print_Function(self, expr: Any, exp: Any = None) -> str:
-        if isinstance(expr, sp.core.function.AppliedUndef) and str(expr.args) == "(x, t)":
+        if isinstance(expr, AppliedUndef) and str(expr.args) == "(x, t)":
             name = self._hprint_Function(expr.func.__name__)
             return f"{name}^{{{exp}}}" if exp else name
         if isinstance(expr, sp.sin | sp.cos) and not expr.args[0].is_Add:
@@ -90,19 +94,15 @@ class _Blackboard(LatexPrinter):
         (index, *ends), *more = expr.limits
         if more or ends != [-sp.oo, sp.oo]:
             return super()._print_Sum(expr)
-        return rf"\sum_{{{self._print(index)}}} {self.parenthesize(expr.function, 40)}"
+        return rf"\sum_{{{self._print(index)}}} {self.parenthesize(expr.function, _FACTOR)}"
 
 
 def _common_denominator(expr: sp.Expr) -> int:
     """2 for p/2 + q/2, which sympy makes of (p + q)/2; otherwise 0."""
-    denominators = (
-        {sp.denom(term) if not term.has(sp.Add) else 1 for term in expr.args}
-        if expr.is_Add
-        else set()
-    )
-    shared = sp.S(denominators.pop()) if len(denominators) == 1 else sp.S.One
-    plain = not any(term.atoms(sp.Derivative) for term in expr.args)
-    return int(shared) if shared.is_Integer and shared > 1 and plain else 0
+    if not expr.is_Add or any(term.has(sp.Add, sp.Derivative) for term in expr.args):
+        return 0
+    shared, *others = set(map(sp.denom, expr.args))
+    return int(shared) if not others and shared.is_Integer and shared > 1 else 0
 
 
 def _is_primed(derivative: sp.Derivative) -> bool:
@@ -110,9 +110,15 @@ def _is_primed(derivative: sp.Derivative) -> bool:
     return inner.is_Function and inner.args == tuple(dict(derivative.variable_count))[:1]
 
 
+def _rank(term: sp.Expr) -> int:
+    """The order of its highest partial derivative."""
+    return max(
+        (d.derivative_count for d in term.atoms(sp.Derivative) if not _is_primed(d)), default=0
+    )
+
+
 def _is_unknown(factor: sp.Expr) -> bool:
-    partial = any(not _is_primed(d) for d in factor.atoms(sp.Derivative))
-    return partial or factor.has(sp.Indexed, sp.Sum, sp.sin, sp.cos, sp.exp)
+    return _rank(factor) > 0 or factor.has(sp.Indexed, sp.Sum, sp.sin, sp.cos, sp.exp)
 
 
 def _after(factor: sp.Expr) -> tuple[bool, ...]:
@@ -127,29 +133,23 @@ def _product(factors: list[sp.Expr]) -> sp.Expr:
 
 
 def _place(term: sp.Expr) -> tuple[Any, ...]:
-    """Newest time level first, then from right to left; derivatives and powers rise."""
-    offsets = [
-        [i.as_coeff_Add()[0] for i in (*v.indices, sp.S.Zero)] for v in term.atoms(sp.Indexed)
-    ]
-    level = max((offset[1] for offset in offsets), default=-9)
-    right = max((offset[0] for offset in offsets), default=0)
-    partials = [d for d in term.atoms(sp.Derivative) if not _is_primed(d)]
-    rank = max((d.derivative_count for d in partials), default=0)
-    pure = (
-        not offsets and len(term.free_symbols) <= 1 and term.is_commutative and term.is_polynomial()
-    )
-    degree = 99 if not pure else sp.total_degree(term) if term.free_symbols else 0
-    if pure and term.free_symbols & {j, n}:
-        degree = -1
+    """Where a term stands in a sum. Grid values come first, from the newest and from the right."""
+    on_grid: tuple[Any, ...] = (sp.oo, False, 0, 0)
+    if values := term.atoms(sp.Indexed):
+        offsets = [[index.as_coeff_Add()[0] for index in (*v.indices, sp.S.Zero)] for v in values]
+        right, level = (max(offset[axis] for offset in offsets) for axis in (0, 1))
+        on_grid = -level, term.has(sp.Sum), term.as_coeff_exponent(dt)[1], -right
+    in_space = not any(t in d.variables for d in term.atoms(sp.Derivative))
     waves = term.has(sp.I), term.has(sp.cos, sp.sin)
-    in_space = not any(t in d.variables for d in partials)
-    size = (
-        len(term.atoms(sp.core.function.AppliedUndef)) + len(term.free_symbols)
-        if not offsets and term.has(sp.core.function.AppliedUndef)
-        else 0
-    )
-    in_time = term.as_coeff_exponent(dt)[1] if offsets else 0
-    return -level, term.has(sp.Sum), in_time, -right, rank, in_space, *waves, degree, size
+    return *on_grid, _rank(term), in_space, *waves, _degree(term)
+
+
+def _degree(term: sp.Expr) -> Any:
+    """Powers of one letter rise, as in 1 − ν + ν², but an index leads, as in j + 1."""
+    letters = term.free_symbols
+    if len(letters) > 1 or not term.is_commutative or not term.is_polynomial():
+        return 99 + len(letters) * term.has(AppliedUndef)  # after them, the shorter first
+    return -1 if letters & {j, n} else sp.total_degree(term) if letters else 0
 
 
 def latex(expr: Any) -> str:
@@ -165,7 +165,7 @@ def tidy(expr: sp.Expr) -> sp.Expr:
         if base.is_Add and power.is_Integer and _leads_with_minus(base):
             base, sign = -base, sign * (-1) ** power
         powers[base] = powers.get(base, 0) + power
-    for base in [b for b in powers if b.is_Add and len(b.args) == 2]:
+    for base in [b for b in powers if b.is_Add and len(b.args) == 2 and powers[b].is_Integer]:
         first, second = sorted(base.args, key=lambda term: term.could_extract_minus_sign())
         if base in powers and powers.get(first - second) == powers[base]:
             powers[first**2 - second**2] = powers.pop(base)
