@@ -83,6 +83,7 @@ def drag_rate(page: Any, box: Any) -> tuple[float, int]:
     box.evaluate(WATCH)
     rate, blank = page.evaluate(SWEEP, [track["x"], track["width"], y, SECONDS])
     page.mouse.move(handle["x"] + handle["width"] / 2, y)
+    assert rate, "the mouse missed the slider"
     page.mouse.up()
     page.wait_for_timeout(1500)
     return rate, blank
@@ -136,6 +137,7 @@ def notebook(browser: Any, address: Any, name: str, slow: bool) -> Iterator[Any]
         start = time.perf_counter()
         view, _ = jl.ready(page, index)
         sweep = time.perf_counter() - start
+        jl.ready(page, index)
         page.wait_for_timeout(500)
         box = view.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')][1]")
         title = view.locator("canvas").get_attribute("aria-label")

@@ -1,6 +1,7 @@
 """python -m tdlib: copy the course, or export it."""
 
 import argparse
+import io
 import sys
 from pathlib import Path
 
@@ -53,6 +54,8 @@ def _export(kind: str, source: Path, out: Path) -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may hold what the terminal cannot show
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args()
     try:
         if options.command == "copy":

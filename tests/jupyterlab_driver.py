@@ -108,7 +108,9 @@ def ready(page, index=0):
     """The view and the main slider of a lab, once its whole sweep has arrived."""
     view = page.locator(".tdlib-view:visible").nth(index)
     box = view.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')][1]")
-    box.evaluate("element => element.scrollIntoView({block: 'center'})")
+    for _ in range(3):  # cells get their height as they come into view, which shifts the page
+        box.evaluate("element => element.scrollIntoView({block: 'center'})")
+        page.wait_for_timeout(100)
     page.wait_for_function("view => view.dataset.complete === 'true'", arg=view.element_handle())
     return view, box.locator(".noUi-target").first
 

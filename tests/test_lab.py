@@ -1,4 +1,5 @@
 import gc
+import io
 import weakref
 
 import matplotlib.pyplot as plt
@@ -101,6 +102,13 @@ lab = td.Lab(fig, draw, k=IntSlider(1, max=5))
     exec(cell, names)
     exec("scale = line = helper = None", names)
     assert at(names["lab"], k=3).verdict == "value 6" and not plt.get_fignums()
+
+
+def test_the_still_picture_is_the_figure_at_twice_the_size():
+    figure = plt.Figure(figsize=(3, 1), facecolor="red")
+    lab = td.Lab(figure, lambda k: "", k=IntSlider())
+    pixels = plt.imread(io.BytesIO(lab._stage.still()))
+    assert pixels.shape == (200, 600, 4) and (pixels == [1, 0, 0, 1]).all()
 
 
 def test_closing_frees_the_figure():

@@ -40,7 +40,7 @@ def test_every_route_installs_the_one_list_of_packages():
 def test_what_is_imported_is_declared():
     declared = {re.match(r"[\w-]+", line)[0] for line in PROJECT["dependencies"]}
     # These come with matplotlib, ipykernel and nbconvert, which cannot work without them.
-    declared |= {"cycler", "pillow", "ipython", "jupyter_client", "traitlets", "pygments"}
+    declared |= {"cycler", "ipython", "jupyter_client", "traitlets", "pygments"}
     used = {name.split(".")[0] for path in (ROOT / "tdlib").rglob("*.py") for name in imports(path)}
     owners = packages_distributions()
     for name in used - {""} - sys.stdlib_module_names:

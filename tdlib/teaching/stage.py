@@ -3,7 +3,9 @@
 import inspect
 import io
 import re
+import struct
 import textwrap
+import zlib
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
@@ -13,7 +15,6 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
-from PIL import Image
 
 from .strokes import DPI, Row
 
@@ -73,11 +74,10 @@ class Stage:
             try:
                 canvas: Any = self.figure.canvas
                 canvas.draw()
-                image, png = Image.fromarray(np.asarray(canvas.buffer_rgba())), io.BytesIO()
-                image.convert("RGB").save(png, "png", compress_level=1)
+                png = _png(np.asarray(canvas.buffer_rgba()))
             finally:
                 self.figure.set_dpi(DPI)
-            self._still, self.figure.stale = png.getvalue(), False
+            self._still, self.figure.stale = png, False
         return self._still
 
     def pose(self, values: dict[str, Any], moment: int) -> str:
@@ -101,6 +101,17 @@ class Stage:
     def _show(self, artists: list[Artist]) -> None:
         for artist in self._moving:
             artist.set_visible(artist in artists)
+
+
+def _png(rgba: Any) -> bytes:
+    """Without the search for a row filter, which takes Pillow half as long as the drawing."""
+    height, width, _ = rgba.shape
+    rows = np.zeros((height, 1 + 4 * width), np.uint8)
+    rows[:, 1:] = rgba.reshape(height, -1)
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
+    framed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def explained(error: Exception) -> str:
