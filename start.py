@@ -35,7 +35,8 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         command = ["pytest", "--nbval", "--nbval-current-env", *arguments[1:]]
     elif not arguments or arguments[0].startswith("--") and arguments[0] != "--help":
-        command = ["jupyterlab", str(Path("notebooks", "00_start_here.ipynb")), *arguments]
+        first_page = "--LabApp.default_url=/lab/tree/00_start_here.ipynb"
+        command = ["jupyterlab", "notebooks", first_page, *arguments]
     else:
         print(__doc__)
         return 0 if arguments[0] in ("-h", "--help") else 2
