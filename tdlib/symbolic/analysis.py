@@ -1,6 +1,7 @@
 """The exact questions that a linear scheme answers."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -80,6 +81,10 @@ class Analysis:
 
     def order(self) -> int:
         """The order of the truncation error in dx, at fixed nu."""
+        return self._order
+
+    @cached_property
+    def _order(self) -> int:  # a lab asks once for each position of its slider
         return min(map(accuracy.order, self._stencils[: 1 + self._two_sided]))
 
     def truncation_error(self) -> sp.Expr:

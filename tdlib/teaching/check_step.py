@@ -35,10 +35,7 @@ def check_step(my_step: Any, scheme: Any) -> Feedback:
     """
     if not isinstance(scheme, TransportMethod):
         raise TypeError(f"scheme must be a scheme for transport, not {scheme!r}")
-    # A formula that looks to one side only is meant for one sign of the speed.
-    points = set(scheme._stencils[0].weights) if isinstance(scheme, Scheme) else set()
-    both_signs = points == {(-k, m) for k, m in points} or getattr(scheme, "_two_sided", False)
-    cfls = [0.3, 0.5, 0.8, 0.9, 1.0, 1.3] + [-0.3, -0.8] * both_signs
+    cfls = [0.3, 0.5, 0.8, 0.9, 1.0, 1.3] + [-0.3, -0.8] * _for_both_signs(scheme)
     data = _data()
     wanted = {(cfl, kind): scheme.step(data[kind], cfl) for cfl in cfls for kind in data}
 
@@ -56,6 +53,14 @@ def check_step(my_step: Any, scheme: Any) -> Feedback:
         return Feedback(False, _diagnosis(mine, scheme, cfls, wrong))
     except Mistake as mistake:
         return mistake.feedback
+
+
+def _for_both_signs(scheme: TransportMethod) -> bool:
+    """A formula that looks to one side only is meant for one sign of the speed."""
+    if not isinstance(scheme, Scheme) or scheme._two_sided:
+        return True
+    points = set(scheme._stencils[0].weights)
+    return points == {(-k, m) for k, m in points}
 
 
 def _diagnosis(mine: Any, scheme: Any, cfls: list[float], wrong: list[tuple[float, str]]) -> str:
@@ -85,17 +90,20 @@ def _diagnosis(mine: Any, scheme: Any, cfls: list[float], wrong: list[tuple[floa
     luck = f" It happens to be right for cfl = {good[0]:g}." if good else ""
     if not isinstance(scheme, Scheme):
         return f"Wrong for {kind} at cfl = {cfl:g}, first at j = {off[0]}.{luck}"
-    if not scheme._stencils[0].explicit and (slip := _system(mine, scheme, cfl)):
-        return slip + luck
-    return _weights(mine, scheme, cfl, data["data of both signs"]) + luck
-
-
-def _system(mine: Any, scheme: Scheme, cfl: float) -> str | None:
-    """Mistakes in an implicit step A u^{n+1} = B u^n, found from the matrix of the whole step."""
     ours, theirs = (
         np.transpose([step(impulse, cfl) for impulse in np.eye(_SIZE)])
         for step in (mine, scheme.step)
     )
+    if not scheme._stencils[0].explicit and (slip := _system(ours, theirs, scheme, cfl)):
+        return slip + luck
+    probe = data["data of both signs"]
+    if not close(ours[_MIDDLE] @ probe, mine(probe, cfl)[_MIDDLE]):
+        return f"Your step is not linear in the values, so it is right for some data at most.{luck}"
+    return _weights(ours[_MIDDLE], theirs[_MIDDLE], cfl) + luck
+
+
+def _system(ours: Array, theirs: Array, scheme: Scheme, cfl: float) -> str | None:
+    """Mistakes in an implicit step A u^{n+1} = B u^n, found from the matrices of both steps."""
     if close(ours @ theirs, np.eye(_SIZE)):
         return "You multiply by the matrix of the new level. Solve the system instead."
     if np.count_nonzero(ours[_MIDDLE]) in range(2, 6):
@@ -119,14 +127,8 @@ def _names(offsets: list[int]) -> str:
     return " and ".join(f"u[j{k:+}]" if k else "u[j]" for k in offsets)
 
 
-def _weights(mine: Any, scheme: Scheme, cfl: float, probe: Array) -> str:
+def _weights(ours: Array, theirs: Array, cfl: float) -> str:
     """Compare the weights that each step gives to the neighbours of a point in the middle."""
-    ours, theirs = (
-        np.array([step(impulse, cfl)[_MIDDLE] for impulse in np.eye(_SIZE)])
-        for step in (mine, scheme.step)
-    )
-    if not close(ours @ probe, mine(probe, cfl)[_MIDDLE]):
-        return "Your step is not linear in the values, so it is right for some data at most."
     used, needed = ({*(np.flatnonzero(abs(w) > 1e-12) - _MIDDLE).tolist()} for w in (ours, theirs))
     if len(used) > len(needed) + 4:
         if min(used) < -4 and max(used) > 4:
