@@ -1,7 +1,11 @@
 import codecs
 import json
+import os
 import shutil
+import signal
 import subprocess
+import sys
+import time
 
 import nbformat
 import pytest
@@ -163,6 +167,56 @@ def test_a_failed_export_names_the_cell_and_writes_nothing(tmp_path, kind):
     done = tdlib("export", kind, tmp_path / "in", tmp_path / "out")
     assert done.returncode == 1 and "b.ipynb, cell 2: ZeroDivisionError" in done.stderr
     assert "Traceback" not in done.stderr and not (tmp_path / "out").exists()
+
+
+def test_the_kernel_does_not_write_on_the_terminal(tmp_path):
+    noise = "import atexit, os\nfor fd in 1, 2: atexit.register(os.write, fd, b'Traceback')"
+    unflushed = "file = open('kept.txt', 'w'); file.write('kept'); atexit.register(file.close)"
+    source = save(tmp_path / "a.ipynb", noise, unflushed)
+    done = tdlib("export", "student", source, tmp_path / "out")
+    assert done.stderr == "[1/1] a.ipynb\n" and "Traceback" not in done.stdout
+    assert (tmp_path / "kept.txt").read_text() == "kept"  # the kernel ends in an orderly way
+
+
+@pytest.mark.parametrize("where", ["before cell 1", "cell 2"])
+def test_a_kernel_that_dies_is_reported_in_one_line(tmp_path, where):
+    crash = "import os; os.write(2, b'no memory\\n'); import time; time.sleep(1); os._exit(1)"
+    save(tmp_path / "in/a.ipynb", "1", crash)
+    if where == "before cell 1":
+        (tmp_path / "in/ipykernel_launcher.py").write_text(crash)
+    done = tdlib("export", "student", tmp_path / "in", tmp_path / "out")
+    assert done.returncode == 1 and done.stderr.splitlines()[1:] == [
+        f"Nothing was written. a.ipynb, {where}: the kernel stopped. Its last line: no memory"
+    ]
+
+
+def test_a_cell_that_never_ends_is_named(tmp_path):
+    hurried = "from tdlib.__main__ import main, notebooks; notebooks.CELL_SECONDS = 1; main()"
+    path = save(tmp_path / "a.ipynb", new_markdown_cell("text"), "while True: pass")
+    done = python("-c", hurried, "export", "student", path, tmp_path / "out")
+    assert done.stderr == "[1/1] a.ipynb\nNothing was written. a.ipynb, cell 2: no answer in 1 s\n"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
+def test_ctrl_c_ends_an_export_and_its_kernel(tmp_path):
+    wait = "import os, time\nos.mkdir(f'{os.getpid()}.pid')\ntime.sleep(200)"
+    source = save(tmp_path / "a.ipynb", wait)
+    command = [sys.executable, "-m", "tdlib", "export", "student", source, tmp_path / "out"]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background ignores Ctrl-C, and the command would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as export:
+        while not (started := list(tmp_path.glob("*.pid"))):
+            assert export.poll() is None
+            time.sleep(0.1)
+        export.send_signal(signal.SIGINT)
+        assert export.communicate(timeout=100)[1] == "[1/1] a.ipynb\nInterrupted.\n"
+    assert export.returncode == 1 and not (tmp_path / "out").exists()
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(started[0].stem), 0)  # signal 0 only asks whether it is there
 
 
 @pytest.mark.parametrize(

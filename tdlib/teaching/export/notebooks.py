@@ -1,19 +1,22 @@
 """Reading, running and writing notebooks."""
 
+import asyncio
 import codecs
 import json
+import logging
 import os
 import re
 import sys
+import tempfile
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
 
 CELL_SECONDS = 300
 
@@ -69,27 +72,52 @@ def without_widgets(notebook: Any) -> Any:
 
 def run(notebook: Any, path: Path, **environment: str) -> Any:
     """Execute from a fresh kernel of this Python, in the folder of `path`."""
+    # What a notebook prints goes to its cells. The kernel's process writes to the log, which is
+    # read only if it dies: ipykernel now and then leaves a harmless traceback as it shuts down.
+    with (
+        tempfile.TemporaryFile() as log,
+        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,  # zmq's, on Windows too
+    ):
+        runner.run(_execute(notebook, path, os.environ | environment, log))
+    return without_widgets(notebook)
+
+
+async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: IO[bytes]) -> None:
+    """We start and stop the kernel: nbclient turns Ctrl-C or a failed start into a traceback."""
     manager = AsyncKernelManager(
         kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
-    started: list[int] = []
     client = NotebookClient(
-        notebook,
-        manager,
-        timeout=CELL_SECONDS,
-        record_timing=False,
-        coalesce_streams=True,
-        on_cell_execute=lambda cell, cell_index: started.append(cell_index + 1),
-        extra_arguments=["--log-level=ERROR"],
+        notebook, manager, timeout=CELL_SECONDS, record_timing=False, coalesce_streams=True
     )
+    client.log = logging.Logger("unheard", logging.CRITICAL)  # it repeats what it then raises
+    client.extra_arguments = ["--log-level=ERROR"]
+    await client.async_start_new_kernel(cwd=path.parent, env=environment, stdout=log, stderr=log)
+    client.kc = channels = manager.client(allow_stdin=False)
+    where = "before cell 1"
     try:
-        client.execute(cwd=str(path.parent), env=os.environ | environment, cleanup_kc=True)
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        reason = f"no answer in {CELL_SECONDS} s, or the kernel died"
-        if isinstance(error, CellExecutionError):
-            reason = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
-        raise ExportError(f"{path.name}, cell {started[-1]}: {reason}") from None
-    return without_widgets(notebook)
+        channels.start_channels()
+        await channels.wait_for_ready(timeout=client.startup_timeout)
+        for index, cell in enumerate(notebook.cells):
+            where = f"cell {index + 1}"
+            await client.async_execute_cell(cell, index, client.code_cells_executed + 1)
+    except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
+        if (task := asyncio.current_task()) and task.cancelling():
+            raise asyncio.CancelledError from None  # Ctrl-C, which nbclient took for a dead kernel
+        raise ExportError(f"{path.name}, {where}: {_reason(error, log)}") from None
+    finally:
+        channels.stop_channels()
+        await manager.shutdown_kernel()
+
+
+def _reason(error: Exception, log: IO[bytes]) -> str:
+    if isinstance(error, CellExecutionError):
+        return re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
+    if isinstance(error, CellTimeoutError):
+        return f"no answer in {CELL_SECONDS} s"
+    log.seek(0)
+    last = log.read().decode(errors="replace").strip().rpartition("\n")[2]
+    return "the kernel stopped" + f". Its last line: {last}" * bool(last)
 
 
 def progress(index: int, paths: list[Path]) -> None:
