@@ -137,6 +137,7 @@ G = 1 - nu + nu * sp.exp(-sp.I * theta)
         (sp.Interval(-sp.oo, 1), nu <= 1),
         ([[1, 2], [3, 4.0]], sp.Matrix([[1, 2], [3, 4]])),
         ((nu**2 - theta**2) / (nu - theta), nu + theta),
+        ((1 - nu**n) / (1 - nu) * (n**2 - 1) / (n - 1), (1 - nu**n) / (1 - nu) * (n + 1)),
         (abs(a) * dx, sp.Symbol("a", positive=True) * dx),
     ],
 )
@@ -157,6 +158,8 @@ def test_check_formula_accepts_equivalent_forms(answer, expected):
         (abs(nu), nu, "differs"),
         (0.333 * nu, nu / 3, "constant factor"),
         (1 / (nu - nu), G, "division by zero"),
+        (2 * a**2 / (a + abs(a)), a, "no value at a = -"),
+        (sp.Piecewise((nu, nu > -2)), nu, "no value at nu = -2"),
         (sp.Interval(-1, 1), sp.Interval.open(-1, 1), "holds -1"),
         (sp.Interval(0, 1), G, "single expression"),
         (sp.Function("F")(a), sp.Function("h")(a), "differs"),

@@ -132,10 +132,13 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
         if nu in point and a in point:  # since Δt > 0
             point[nu] = abs(point[nu]) * sp.sign(point[a])
         ours, theirs = (side.xreplace(point).evalf(30) for side in (given, wanted))
-        if ours.is_finite and theirs.is_finite:  # a right answer may be 0/0 at a few points
+        if ours.is_finite and theirs.is_finite:
             samples.append((point, complex(ours), complex(theirs)))
+        elif theirs.is_finite and not given.xreplace(_beside(point)).evalf(30).is_finite:
+            place = f" at {_named(point)}" * bool(point)
+            return Feedback(False, f"Your formula has no value{place}. A division by zero?")
     if len(samples) < 20:
-        return Feedback(False, "Your formula has no value at most points. A division by zero?")
+        return Feedback(False, "The two formulas have a value at too few points to be compared.")
 
     def agree(ours: complex, theirs: complex) -> bool:
         return abs(ours - theirs) <= 1e-12 * (abs(theirs) + 1e-3)
@@ -157,8 +160,16 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
     if not letters:
         return Feedback(False, "That is not the right number.")
     point = next(p for p, ours, theirs in samples if not agree(ours, theirs))
-    where = ", ".join(f"{letter} = {value}" for letter, value in point.items())
-    return Feedback(False, f"Your formula differs from the right one at {where}.")
+    return Feedback(False, f"Your formula differs from the right one at {_named(point)}.")
+
+
+def _beside(point: dict[sp.Symbol, sp.Rational]) -> dict[sp.Symbol, sp.Rational]:
+    """A right answer may be 0/0 at a point or on a line, but not just beside it."""
+    return {s: x + sp.Rational(1, 10**6 + k) for k, (s, x) in enumerate(point.items())}
+
+
+def _named(point: dict[sp.Symbol, sp.Rational]) -> str:
+    return ", ".join(f"{letter} = {value}" for letter, value in point.items())
 
 
 def _value(symbol: sp.Symbol, rng: random.Random, plain: bool) -> sp.Rational:
