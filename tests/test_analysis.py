@@ -245,11 +245,17 @@ def test_the_report_says_what_to_expect(scheme, words):
     assert words in repr(scheme.report())
 
 
+def test_a_free_parameter_is_not_taken_for_an_estimate():
+    free = td.Scheme(IN_TIME + a * ACROSS - sp.Symbol("estimate") * CURVATURE)
+    assert "What to expect: Nothing can be said" in repr(free.report())
+
+
 def test_what_sympy_cannot_settle_is_estimated_and_labelled(monkeypatch):
     irrational = td.Scheme(IN_TIME + a * ACROSS - a * dx / sp.sqrt(2) * CURVATURE)
     assert "not a proof (ν from −5 to 5 in steps of 0.01): 0.00 to 0.70" in repr(
         irrational.report()
     )
+    assert "If the estimate holds: It smears" in repr(irrational.report())
     monkeypatch.setattr(signs, "MAX_DEGREE", 0)
     with pytest.raises(ValueError, match="too intricate"):
         td.Scheme(runge_kutta(3)).stable_cfl()

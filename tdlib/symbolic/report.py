@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -16,6 +16,15 @@ from .typeset import Typeset, latex, markdown_table
 Sampler = Callable[[str], Callable[[float], bool]]
 
 
+class _Verdict(NamedTuple):
+    """A set of CFL numbers, if there is one, and how to say it."""
+
+    found: sp.Set | None
+    markdown: str
+    plain: str
+    estimated: bool = False
+
+
 def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
     """`sampled("stable")` and `sampled("monotone")` test one CFL number in floating point."""
     forward = Analysis(for_sign(scheme.equation, 1), strict=False) if scheme._two_sided else scheme
@@ -25,8 +34,8 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
     gains = dict(zip(("g_+", "g_-"), factor)) if stencil.levels == 3 else {"g": factor}
     stable = _set(scheme, scheme.stable_cfl, sampled("stable"))
     monotone = _set(scheme, scheme.monotone_cfl, sampled("monotone"))
-    expect = _expectation(stencil, order, stable[0])
-    if "estimate" in stable[2]:
+    expect = _expectation(stencil, order, stable.found)
+    if stable.estimated:
         expect = f"If the estimate holds: {expect[0]}", f"If the estimate holds: {expect[1]}"
     own = ", with the scheme's own difference in time" * (stencil.levels == 3)
     flux = forward.flux()
@@ -45,8 +54,8 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
             f"{order}, with T = {error} + ...",
         ),
         ("Amplification factor", "<br>".join(_display(*item) for item in gains.items()), factor),
-        ("Stable", *stable[1:]),
-        ("Monotone", *monotone[1:]),
+        ("Stable", stable.markdown, stable.plain),
+        ("Monotone", monotone.markdown, monotone.plain),
         ("Modified equation", modified._repr_latex_(), modified),
         ("Flux", _display("f_{j+1/2}", flux) + own, f"{flux}{own}"),
         ("What to expect", *expect),
@@ -87,16 +96,13 @@ def _drawing(stencil: Stencil) -> str:
     return rf"\begin{{array}}{{r{'c' * len(columns)}}} {body} \end{{array}}"
 
 
-def _set(
-    scheme: Analysis, ask: Callable[[], sp.Set], holds: Callable[[float], bool]
-) -> tuple[sp.Set | None, str, str]:
-    """The set if there is one, then how to say it in Markdown and in plain text."""
+def _set(scheme: Analysis, ask: Callable[[], sp.Set], holds: Callable[[float], bool]) -> _Verdict:
     try:
         found = ask()
-        return found, _membership(found), str(found)
+        return _Verdict(found, _membership(found), str(found))
     except Unsettled as reason:
         if scheme._stencils[0].unknowns or scheme._stencils[1].unknowns:
-            return None, f"{reason}.".replace("*", r"\*"), f"{reason}."
+            return _Verdict(None, f"{reason}.".replace("*", r"\*"), f"{reason}.")
         runs = [list(r) for ok, r in groupby(range(-500, 501), lambda k: holds(k / 100)) if ok]
         ends = [[sp.Rational(k, 100) for k in (run[0], run[-1])] for run in runs]
         pieces = [
@@ -108,11 +114,8 @@ def _set(
             f"{', '.join(pieces) or 'none'}."
         )
         beyond = {5: sp.oo, -5: -sp.oo}
-        return (
-            sp.Union(*(sp.Interval(*(beyond.get(e, e) for e in pair)) for pair in ends)),
-            text,
-            text,
-        )
+        found = sp.Union(*(sp.Interval(*(beyond.get(e, e) for e in pair)) for pair in ends))
+        return _Verdict(found, text, text, estimated=True)
 
 
 def _membership(found: sp.Set) -> str:
