@@ -190,11 +190,16 @@ def test_a_kernel_that_dies_is_reported_in_one_line(tmp_path, where):
     ]
 
 
-def test_a_cell_that_never_ends_is_named(tmp_path):
-    hurried = "from tdlib.__main__ import main, notebooks; notebooks.CELL_SECONDS = 1; main()"
-    path = save(tmp_path / "a.ipynb", new_markdown_cell("text"), "while True: pass")
+@pytest.mark.parametrize(
+    ("cell", "reason"),
+    [("while True: pass", "no answer in 5 s\n"), ("input()", "StdinNotImplementedError")],
+)
+def test_a_cell_that_would_never_end_is_named(tmp_path, cell, reason):
+    hurried = "from tdlib.__main__ import main, notebooks; notebooks.CELL_SECONDS = 5; main()"
+    path = save(tmp_path / "a.ipynb", new_markdown_cell("text"), cell)
     done = python("-c", hurried, "export", "student", path, tmp_path / "out")
-    assert done.stderr == "[1/1] a.ipynb\nNothing was written. a.ipynb, cell 2: no answer in 1 s\n"
+    assert done.stderr.startswith(f"[1/1] a.ipynb\nNothing was written. a.ipynb, cell 2: {reason}")
+    assert done.stderr.count("\n") == 2
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")

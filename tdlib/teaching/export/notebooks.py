@@ -93,10 +93,10 @@ async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: 
     client.log = logging.Logger("unheard", logging.CRITICAL)  # it repeats what it then raises
     client.extra_arguments = ["--log-level=ERROR"]
     await client.async_start_new_kernel(cwd=path.parent, env=environment, stdout=log, stderr=log)
-    client.kc = channels = manager.client(allow_stdin=False)
+    client.kc = channels = manager.client()
     where = "before cell 1"
     try:
-        channels.start_channels()
+        channels.start_channels(stdin=False)  # input() fails at once: nobody is there to answer
         await channels.wait_for_ready(timeout=client.startup_timeout)
         for index, cell in enumerate(notebook.cells):
             where = f"cell {index + 1}"
