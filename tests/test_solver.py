@@ -1,3 +1,4 @@
+import gc
 import math
 import tracemalloc
 
@@ -74,14 +75,32 @@ def test_long_runs_keep_positivity_and_exactness():
     assert td.solve(BOX, schemes.lax_wendroff, 2000, cfl=1, t_final=1, frames=2).error("max") == 0
 
 
-def test_memory_follows_the_frames():
-    peaks = []
-    for steps in (100, 100, 5000):
+@pytest.mark.parametrize(
+    ("problem", "scheme"),
+    [
+        (BOX, schemes.minmod),
+        (BOX, schemes.leapfrog),
+        (td.Transport(np.sin, np.cos), schemes.upwind),
+        (td.Transport(np.sin, inflow=math.sin), schemes.lax_wendroff),
+        (td.ConservationLaw(np.sin), schemes.godunov),
+        (td.Relaxation(np.sin), schemes.implicit_splitting),
+    ],
+    ids=["limiter", "three levels", "a(t)", "inflow", "conservation law", "relaxation"],
+)
+def test_memory_follows_the_frames(problem, scheme):
+    def peak(steps, frames):
+        gc.collect()  # Python's lists of spare objects start empty, whatever ran before
         tracemalloc.start()
-        td.solve(BOX, schemes.minmod, 500, cfl=0.5, steps=steps, frames=2)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[2] < 2 * peaks[1]
+        try:
+            td.solve(problem, scheme, 500, dt=2e-4, steps=steps, frames=frames)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    peak(100, 2)  # what is set up on first use does not count
+    short = peak(100, 2)
+    assert peak(5000, 2) < 1.25 * short
+    assert peak(100, 101) > 2 * short  # frames do show
 
 
 @pytest.mark.parametrize(

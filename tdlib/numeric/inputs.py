@@ -104,7 +104,7 @@ def function(given: Any, name: str, *variables: str) -> Callable[..., Array]:
         shape = np.broadcast(*points).shape
         with np.errstate(all="ignore"):
             try:
-                result = given(*(np.array(p, float) if np.ndim(p) else float(p) for p in points))
+                result = given(*[np.array(p, float) if np.ndim(p) else float(p) for p in points])
                 whole = np.shape(result) == shape
             except Exception:  # written with math or if/else: go point by point
                 whole = False
@@ -130,7 +130,7 @@ def _where(variables: tuple[str, ...], point: tuple[float, ...]) -> str:
 
 def _at(given: Callable[..., Any], name: str, variables: tuple[str, ...], point: Any) -> Any:
     try:
-        return given(*map(float, point))
+        return given(*[float(value) for value in point])
     except Exception as error:
         raise ValueError(f"{name} failed at {_where(variables, point)}: {error!r}") from error
 

@@ -48,7 +48,7 @@ class Transport(Problem):
 
     def _speed(self, t: Any, x: Array) -> Array:
         point = {"t": t, "x": self._wrapped(x) if self._in_space else x}
-        return self._speed_function(*(point[name] for name in self._variables))
+        return self._speed_function(*[point[name] for name in self._variables])
 
     def _fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
         if not self._varies:
