@@ -190,12 +190,38 @@ def test_a_kernel_that_dies_is_reported_in_one_line(tmp_path, where):
     ]
 
 
+@pytest.mark.parametrize("losses", [1, 100])
+def test_a_kernel_that_loses_its_port_is_started_again(tmp_path, losses):
+    source = save(tmp_path / "in/a.ipynb", "6 * 7").parent
+    (source / "ipykernel_launcher.py").write_text(f"""import os, sys
+with open("starts", "a") as file:
+    file.write("x")
+if os.path.getsize("starts") <= {losses}:
+    sys.exit("zmq.error.ZMQError: Address already in use")
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()""")
+    done = tdlib("export", "student", source, tmp_path / "out")
+    if losses == 1:
+        assert cells(tmp_path / "out/a.ipynb")[0].outputs[0].data["text/plain"] == "42"
+    else:
+        assert done.returncode == 1 and done.stderr.endswith("Address already in use\n")
+
+
+def test_output_that_arrives_late_is_kept(tmp_path):
+    late = """import sys, time
+sys.stdout.flush = sys.stderr.flush = lambda: None  # the cell ends before its output has left
+get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(6))
+6 * 7"""
+    out = exported("student", save(tmp_path / "a.ipynb", late), tmp_path / "out")
+    assert [o.data["text/plain"] for o in cells(out / "a.ipynb")[0].outputs] == ["42"]
+
+
 @pytest.mark.parametrize(
-    ("cell", "reason"),
-    [("while True: pass", "no answer in 5 s\n"), ("input()", "StdinNotImplementedError")],
+    ("cell", "limit", "reason"),
+    [("while True: pass", 5, "no answer in 5 s\n"), ("input()", 300, "StdinNotImplementedError")],
 )
-def test_a_cell_that_would_never_end_is_named(tmp_path, cell, reason):
-    hurried = "from tdlib.__main__ import main, notebooks; notebooks.CELL_SECONDS = 5; main()"
+def test_a_cell_that_would_never_end_is_named(tmp_path, cell, limit, reason):
+    hurried = f"from tdlib.__main__ import *; notebooks.CELL_SECONDS = {limit}; main()"
     path = save(tmp_path / "a.ipynb", new_markdown_cell("text"), cell)
     done = python("-c", hurried, "export", "student", path, tmp_path / "out")
     assert done.stderr.startswith(f"[1/1] a.ipynb\nNothing was written. a.ipynb, cell 2: {reason}")

@@ -19,10 +19,15 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 
 CELL_SECONDS = 300
+STARTS = 3
 
 
 class ExportError(Exception):
     """A failure that the user can mend; the message says where."""
+
+
+class _PortTaken(ExportError):
+    """Another program took a port between its choice and the kernel's start. No cell has run."""
 
 
 def find(source: Path) -> list[Path]:
@@ -74,11 +79,15 @@ def run(notebook: Any, path: Path, **environment: str) -> Any:
     """Execute from a fresh kernel of this Python, in the folder of `path`."""
     # What a notebook prints goes to its cells. The kernel's process writes to the log, which is
     # read only if it dies: ipykernel now and then leaves a harmless traceback as it shuts down.
-    with (
-        tempfile.TemporaryFile() as log,
-        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,  # zmq's, on Windows too
-    ):
-        runner.run(_execute(notebook, path, os.environ | environment, log))
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:  # zmq's, on Windows too
+        for start in range(1, STARTS + 1):
+            try:
+                with tempfile.TemporaryFile() as log:
+                    runner.run(_execute(notebook, path, os.environ | environment, log))
+                break
+            except _PortTaken:
+                if start == STARTS:
+                    raise
     return without_widgets(notebook)
 
 
@@ -90,6 +99,8 @@ async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: 
     client = NotebookClient(
         notebook, manager, timeout=CELL_SECONDS, record_timing=False, coalesce_streams=True
     )
+    # By default, output that comes 4 s after its cell has ended is dropped.
+    client.iopub_timeout, client.raise_on_iopub_timeout = CELL_SECONDS, True
     client.log = logging.Logger("unheard", logging.CRITICAL)  # it repeats what it then raises
     client.extra_arguments = ["--log-level=ERROR"]
     await client.async_start_new_kernel(cwd=path.parent, env=environment, stdout=log, stderr=log)
@@ -104,7 +115,9 @@ async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: 
     except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
         if (task := asyncio.current_task()) and task.cancelling():
             raise asyncio.CancelledError from None  # Ctrl-C, which nbclient took for a dead kernel
-        raise ExportError(f"{path.name}, {where}: {_reason(error, log)}") from None
+        reason = _reason(error, log)
+        taken = not client.code_cells_executed and re.search("Address (already )?in use", reason)
+        raise (_PortTaken if taken else ExportError)(f"{path.name}, {where}: {reason}") from None
     finally:
         channels.stop_channels()
         await manager.shutdown_kernel()
