@@ -3,8 +3,10 @@ import os
 import jupyterlab_driver
 import matplotlib
 import pytest
+from playwright.sync_api import expect
 
 matplotlib.use("agg")
+expect.set_options(timeout=60_000)  # no test is about speed
 
 
 @pytest.fixture(scope="module")

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from playwright.sync_api import expect
 
 import tdlib as td
 
@@ -32,6 +33,7 @@ def upwind(cfl, cells):
 
 
 def assert_upwind_is_drawn(view, cfl, cells=200):
+    expect(view).to_have_attribute("data-main", f"{cfl:g}")
     drawn = np.array(view.evaluate(BLUE_PIXELS)).reshape(-1, 2)
     points = to_data().transform(drawn)
     points = points[points[:, 0] < 1]  # the left panel

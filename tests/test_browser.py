@@ -77,14 +77,14 @@ def test_other_controls_and_the_play_button(opened):
     jl.run_all(page)
     view, slider = jl.ready(page)
     page.locator(".tdlib-controls select").last.select_option("50")
-    expect(view).to_have_attribute("data-scene", "2", timeout=30_000)
+    expect(view).to_have_attribute("data-scene", "2")
     jl.ready(page)
     jl.drag(page, slider, 0.5)
     assert_upwind_is_drawn(view, 0.8, cells=50)
     time = page.locator(".widget-readout").nth(1)
     view.locator("button").click()
     expect(time).not_to_have_text("1.00")
-    expect(view.locator("button")).to_have_text("▶ Play", timeout=30_000)
+    expect(view.locator("button")).to_have_text("▶ Play")
     expect(time).to_have_text("1.00")
 
 
@@ -100,7 +100,7 @@ def test_an_error_shows_in_the_lab_until_the_next_move(opened):
         (other, 1, "0.12"),
     ):
         jl.drag(page, slider, fraction)
-        expect(view.locator("output")).to_contain_text(text, timeout=30_000)
+        expect(view.locator("output")).to_contain_text(text)
 
 
 def assert_typeset(page):
@@ -112,17 +112,26 @@ def assert_typeset(page):
     assert page.locator("mjx-merror, [data-mjx-error]").count() == 0
 
 
+def off_screen(page):
+    """The cells that stick out of a slide, once its layout has had time to settle."""
+    for _ in range(40):
+        page.wait_for_timeout(150)
+        if not (found := page.evaluate(OFF_SCREEN)):
+            break
+    return found
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_unrun_then_presented(opened, path):
     page, saved = opened(path.name), cells(path)
     pictures = sum("image/png" in o.get("data", {}) for c in saved for o in c.get("outputs", []))
-    expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures, timeout=60_000)
+    expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures)
     assert_typeset(page)
     assert "model not found" not in page.content()
 
     jl.run_all(page)
     labs = sum("td.lab(" in c.source.lower() for c in saved if c.cell_type == "code")
-    expect(page.locator(".tdlib-view[data-main]")).to_have_count(labs, timeout=60_000)
+    expect(page.locator(".tdlib-view[data-main]")).to_have_count(labs)
     assert_typeset(page)
     jl.start_deck(page)
     kinds = np.array([cell.metadata.slideshow.slide_type for cell in saved])
@@ -130,7 +139,6 @@ def test_unrun_then_presented(opened, path):
     for here, after in zip(shown, [*kinds[shown[1:]], "slide"]):
         assert page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex") == here
         if after == "slide":  # the whole slide is now on the screen
-            page.wait_for_timeout(150)
-            assert page.evaluate(OFF_SCREEN) == []
+            assert off_screen(page) == []
         jl.command(page, "deck:forward")
     assert page.locator(".tdlib-error").count() == 0

@@ -87,7 +87,7 @@ def test_a_page_works_without_kernel_or_network(site, offline, path):
     for lab in labs:
         view, slider = lab.locator(".tdlib-view"), lab.locator("input").first
         view.scroll_into_view_if_needed()
-        expect(view).to_have_attribute("data-complete", "true", timeout=30_000)
+        expect(view).to_have_attribute("data-complete", "true")
         slider.press("Home")
         start = picture(view)
         slider.press("End")
@@ -103,7 +103,7 @@ def test_a_page_draws_the_right_curve(site, offline):
     offline.set_viewport_size({"width": 1000, "height": 900})
     offline.goto((site / "00_start_here.html").as_uri())
     view = offline.locator(".tdlib-view")
-    expect(view).to_have_attribute("data-complete", "true", timeout=30_000)
+    expect(view).to_have_attribute("data-complete", "true")
     offline.locator("input").first.fill("70")
     assert_upwind_is_drawn(view, 0.8)
     expect(offline.locator("small")).to_contain_text("cells = 200")
