@@ -158,7 +158,7 @@ def test_a_students_own_limiter_and_step():
     assert td.solve(td.Transport(sine), my_step, 40, cfl=2, steps=200).blew_up_at
 
 
-def test_leapfrog_grows_at_cfl_one():
+def test_leapfrog_grows_just_past_cfl_one():
     values = 1e-3 * np.cos(np.pi / 2 * np.arange(16))
     steady, double = (
         td.solve(td.Transport(values), schemes.leapfrog, cfl=cfl, steps=400) for cfl in (0.99, 1.01)
