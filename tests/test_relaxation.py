@@ -50,3 +50,17 @@ def test_broken_conditions_run_and_are_reported():
     ).blew_up_at
     with pytest.raises(ValueError, match="no exact solution"):
         run().error()
+
+
+@pytest.mark.parametrize("epsilon", [1, 1e-2, 1e-4, 1e-14])
+def test_implicit_splitting_keeps_the_bounds_for_every_epsilon(epsilon):
+    """Rough data in [−2, 2] for Burgers: a = 4 is the least that is sub-characteristic."""
+
+    def bounded(a, cfl):
+        data = np.random.default_rng(0).choice([-2, -0.7, 0, 1.1, 2], 200)
+        problem = td.Relaxation(data, a=a, epsilon=epsilon)
+        p = td.solve(problem, schemes.implicit_splitting, cfl=cfl, steps=100).values[:, 0]
+        return abs(p).max() <= 2 + 1e-13
+
+    assert all(bounded(4, cfl) for cfl in (0.1, 0.6, 1))
+    assert not bounded(2, 1) and not bounded(4, 1.1)
