@@ -59,8 +59,8 @@ def test_implicit_splitting_keeps_the_bounds_for_every_epsilon(epsilon):
     def bounded(a, cfl):
         data = np.random.default_rng(0).choice([-2, -0.7, 0, 1.1, 2], 200)
         problem = td.Relaxation(data, a=a, epsilon=epsilon)
-        p = td.solve(problem, schemes.implicit_splitting, cfl=cfl, steps=100).values[:, 0]
-        return abs(p).max() <= 2 + 1e-13
+        bounds = td.solve(problem, schemes.implicit_splitting, cfl=cfl, steps=100).bounds()
+        return np.abs(bounds).max() <= 2 + 1e-13
 
     assert all(bounded(4, cfl) for cfl in (0.1, 0.6, 1))
     assert not bounded(2, 1) and not bounded(4, 1.1)
