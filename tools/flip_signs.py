@@ -16,6 +16,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import matplotlib
+
 from tdlib.teaching.export import notebooks
 
 SECONDS = 120
@@ -71,7 +73,7 @@ def survivors(path: Path, first: bool) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    os.environ["MPLBACKEND"] = "svg"
+    matplotlib.use("svg")  # on a desktop, plt.show() would wait for its window to be closed
     paths = [Path(name) for name in sys.argv[1:] if name != "--first"]
     missed = [line for path in paths for line in survivors(path, "--first" in sys.argv)]
     sys.exit("\n".join(missed) or (None if paths else __doc__))
