@@ -111,6 +111,14 @@ def test_the_still_picture_is_the_figure_at_twice_the_size():
     assert pixels.shape == (200, 600, 4) and (pixels == [1, 0, 0, 1]).all()
 
 
+def test_the_saved_picture_says_how_to_make_the_lab_live():
+    lab, drawn = td.lab(schemes.upwind), []
+    figure = lab.figure
+    figure.canvas.mpl_connect("draw_event", lambda _: drawn.extend(figure.texts))
+    assert lab._repr_mimebundle_()["image/png"]
+    assert drawn[-1].get_text().endswith("To make the lab live, choose Run ▸ Run All Cells.")
+
+
 def test_closing_frees_the_figure():
     lab = td.lab(schemes.upwind)
     figure = weakref.ref(lab.figure)

@@ -23,6 +23,7 @@ from .strokes import DPI
 MAX_PICTURES = 20_000
 # When this variable is set, a lab's output carries its whole sweep, under this type.
 EXPORT_VARIABLE, EXPORT_TYPE = "TDLIB_EXPORT", "application/vnd.tdlib.lab+json"
+_NOT_LIVE = "This is a saved picture. To make the lab live, choose Run ▸ Run All Cells."
 _SLIDERS = ipywidgets.FloatSlider | ipywidgets.IntSlider | ipywidgets.FloatLogSlider
 _HERE = Path(__file__).parent
 
@@ -148,7 +149,8 @@ class Lab(ipywidgets.VBox):
                 verdict = explained(error)
                 bundle["text/plain"] += f" {verdict}"
             settings = ",  ".join(map(_setting, self.controls.items()))
-            bundle["image/png"] = _text(self._open().snapshot(f"{settings}\n{verdict}"))
+            caption = f"{settings}\n{verdict}\n{_NOT_LIVE}"
+            bundle["image/png"] = _text(self._open().snapshot(caption))
         if os.environ.get(EXPORT_VARIABLE):
             bundle[EXPORT_TYPE] = self._exported()
         return bundle
@@ -174,7 +176,7 @@ class Lab(ipywidgets.VBox):
         }
 
     def __repr__(self) -> str:
-        return f"<lab: {self._title}>"
+        return f"<lab: {self._title}>"  # tdlib_jupyter and the site know a lab's output by this
 
     def close(self) -> None:
         """Free the figure, the controls and the view."""
