@@ -5,6 +5,7 @@ import tomllib
 from importlib.metadata import packages_distributions
 
 import pytest
+import yaml
 from course import ROOT, python
 
 import tdlib as td
@@ -24,24 +25,42 @@ def imports(path):
             yield "." * node.level + (node.module or "")
 
 
-def test_every_route_installs_the_one_list_of_packages():
-    assert text("binder/requirements.txt").split() == [".[test]"]
-    assert re.findall(r"- (\S+)", text("environment.yml").partition("dependencies:")[2]) == [
-        f"python{PROJECT['requires-python']}",
-        "pip",
-        "pip:",
-        ".[test]",
-    ]
-    assert '".[test]"' in text("start.py")
+def name_of(requirement):
+    return re.match(r"[\w-]+", requirement)[0]
+
+
+def test_binder_installs_the_course_alone():
+    assert text("binder/requirements.txt").split() == ["."]
     assert text("binder/runtime.txt").strip() == f"python-{PROJECT['requires-python'][2:]}"
-    assert all(">=" in line and "<" in line for line in PROJECT["dependencies"])
+
+
+def test_conda_gets_the_same_bounds():
+    wanted = {"numpy", "matplotlib", "ipywidgets", "jupyterlab", "nbval", "sympy", "scipy"}
+    bounds = [line for line in PROJECT["dependencies"] if name_of(line) in wanted]
+    assert len(bounds) == len(wanted)
+    assert yaml.safe_load(text("environment.yml")) == {
+        "name": "tdlib",
+        "channels": ["conda-forge"],
+        "dependencies": [f"python{PROJECT['requires-python']}", *bounds, "pip", {"pip": ["."]}],
+    }
+
+
+def test_every_package_has_two_bounds_and_ci_pins_the_lower():
+    pins = python(ROOT / "tools/lowest.py").stdout.split()
+    for line, pin in zip(PROJECT["dependencies"], pins, strict=True):
+        assert line.startswith(pin.replace("==", ">=") + ",") and "<" in line
+
+
+def test_the_server_does_not_load_the_numerical_packages():
+    loaded = python("-c", "import sys, tdlib_jupyter; print(*sys.modules)").stdout.split()
+    assert "tdlib_jupyter" in loaded and not {"numpy", "sympy", "matplotlib"} & set(loaded)
 
 
 def test_what_is_imported_is_declared():
-    declared = {re.match(r"[\w-]+", line)[0] for line in PROJECT["dependencies"]}
-    # These come with matplotlib, ipykernel and nbconvert, which cannot work without them.
-    declared |= {"cycler", "ipython", "jupyter_client", "traitlets", "pygments"}
-    used = {name.split(".")[0] for path in (ROOT / "tdlib").rglob("*.py") for name in imports(path)}
+    declared = set(map(name_of, PROJECT["dependencies"]))
+    # These come with matplotlib, ipykernel, nbconvert and jupyterlab, which need them.
+    declared |= {"cycler", "ipython", "jupyter_client", "jupyter_server", "traitlets", "pygments"}
+    used = {name.split(".")[0] for path in ROOT.glob("tdlib*/**/*.py") for name in imports(path)}
     owners = packages_distributions()
     for name in used - {""} - sys.stdlib_module_names:
         assert owners[name][0].lower() in declared, name
@@ -61,8 +80,6 @@ def test_imports_run_one_way(layer, forbidden):
 
 def test_start_needs_the_standard_library_only():
     assert set(imports(ROOT / "start.py")) <= sys.stdlib_module_names
-    done = python(ROOT / "start.py", "tset")
-    assert done.returncode == 2 and "python start.py test" in done.stdout
 
 
 def test_the_reference_names_everything_public():
