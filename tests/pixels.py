@@ -1,9 +1,11 @@
 """Reading the first lab's canvas back, to compare it with a solution computed here."""
 
+import json
 from functools import cache
 
 import numpy as np
-from playwright.sync_api import expect
+from jupyterlab_driver import expect
+from scipy.spatial import KDTree
 
 import tdlib as td
 
@@ -13,7 +15,7 @@ BLUE_PIXELS = """view => {
     for (let i = 0; i < data.length; i += 4)
         if ([0, 114, 178, 255].every((value, k) => Math.abs(data[i + k] - value) < 40))
             found.push([(i / 4 % width + 0.5) / width, 1 - ((i / 4 / width | 0) + 0.5) / height]);
-    return found;
+    return JSON.stringify(found);  // playwright is slow to hand over a long list
 }"""
 
 
@@ -34,7 +36,7 @@ def upwind(cfl, cells):
 
 def assert_upwind_is_drawn(view, cfl, cells=200):
     expect(view).to_have_attribute("data-main", f"{cfl:g}")
-    drawn = np.array(view.evaluate(BLUE_PIXELS)).reshape(-1, 2)
+    drawn = np.array(json.loads(view.evaluate(BLUE_PIXELS))).reshape(-1, 2)
     points = to_data().transform(drawn)
     points = points[points[:, 0] < 1]  # the left panel
     if cfl == 1:  # Lax–Wendroff is exact too, and covers it
@@ -44,7 +46,7 @@ def assert_upwind_is_drawn(view, cfl, cells=200):
     def distance(other):
         fine = np.linspace(0, 1, 2000)
         heights = np.interp(fine, *upwind(other, cells))
-        return np.hypot(points[:, :1] - fine, (points[:, 1:] - heights) / 4).min(axis=1).max()
+        return KDTree(np.column_stack([fine, heights / 4])).query(points / [1, 4])[0].max()
 
     assert len(points) > 150
     assert distance(cfl) < 0.003 < min(distance(cfl - 0.09), distance(cfl + 0.09))

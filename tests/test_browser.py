@@ -7,8 +7,10 @@ import nbformat
 import numpy as np
 import pytest
 from course import NOTEBOOKS, ROOT, cells
+from jupyterlab_driver import expect
 from pixels import assert_upwind_is_drawn
-from playwright.sync_api import expect
+
+pytestmark = pytest.mark.xdist_group("jupyterlab")  # one server and one page serve them all
 
 OFF_SCREEN = """() => [...document.querySelectorAll('.jp-deck-mod-onscreen')].filter(cell => {
     const box = cell.getBoundingClientRect();
@@ -16,80 +18,105 @@ OFF_SCREEN = """() => [...document.querySelectorAll('.jp-deck-mod-onscreen')].fi
     return box.top < 0 || box.bottom > innerHeight + 1
         || [...parts].some(part => part.scrollWidth > part.clientWidth + 2);
 }).map(cell => cell.innerText.slice(0, 80))"""
+FIRST_LAB = "import tdlib as td\n(lab := td.lab(td.schemes.upwind, td.schemes.lax_wendroff))"
 FRAGILE = """
 import matplotlib.pyplot as plt, tdlib as td
 from ipywidgets import IntSlider
 fig, ax = plt.subplots(figsize=(6, 2))
 td.Lab(fig, lambda k, n: f"{1 / (k * n):.2f}", k=IntSlider(2, max=4), n=IntSlider(1, max=2))
 """
+OWN_WIDGET = """
+from ipywidgets import IntSlider
+class Pictured(IntSlider):
+    def _repr_mimebundle_(self, **options):
+        return lab._repr_mimebundle_() | super()._repr_mimebundle_()
+Pictured(description="mine")
+"""
 
 
 @pytest.fixture(scope="module")
-def address(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
-    shutil.copytree(ROOT / "notebooks", folder, dirs_exist_ok=True)
-    fragile = nbformat.read(NOTEBOOKS[0], 4)
-    fragile.cells = [nbformat.v4.new_code_cell(FRAGILE)]
-    nbformat.write(fragile, folder / "fragile.ipynb")
+def folder(tmp_path_factory):
+    return shutil.copytree(ROOT / "notebooks", tmp_path_factory.mktemp("course") / "notebooks")
+
+
+def write(path, *sources):
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    notebook.cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(notebook, path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def address(browser, folder):
     with jl.server(folder) as running:
         yield running
 
 
+@pytest.fixture(scope="module")
+def loaded(browser, address):
+    page = jl.open_lab(browser, address)
+    yield page
+    page.close()
+
+
 @pytest.fixture
-def opened(browser, address):
-    pages = []
-    yield (
-        lambda name, **size: (
-            pages.append(jl.open_notebook(browser, address, name, **size)) or pages[-1]
-        )
-    )
-    for page in pages:
-        jl.close_notebook(page)
+def page(loaded):
+    """JupyterLab, with no notebook open."""
+    yield loaded
+    jl.close_tabs(loaded)
 
 
-@pytest.mark.parametrize("deck", [False, True], ids=["notebook", "deck"])
-def test_dragging_draws_the_curve_of_that_cfl(opened, deck):
-    page = opened("00_start_here.ipynb", scale=2)
+@pytest.fixture
+def fine_page(browser, address):
+    """Notebook 0, opened by its address, on a HiDPI screen."""
+    page = jl.open_notebook(browser, address, NOTEBOOKS[0].name, scale=2)
+    yield page
+    jl.close_notebook(page)
+
+
+def test_dragging_draws_the_curve_of_that_cfl(fine_page):
+    page = fine_page
     jl.run_all(page)
-    if deck:
-        jl.start_deck(page)
-    view, slider = jl.ready(page)
-    for target in (0.2, 0.9, 1):
-        jl.drag(page, slider, (target - 0.1) / 1.4)
-        readout = page.locator(".widget-readout").first
-        expect(readout).to_have_text(f"{target:.2f}")
-        assert_upwind_is_drawn(view, target)
-    expect(view.locator("output")).to_have_text("Upwind: exact. Lax–Wendroff: exact.")
-    jl.drag(page, slider, 1)
-    expect(view.locator("output")).to_contain_text("unstable")
+    for deck in (False, True):
+        if deck:
+            jl.start_deck(page)
+        view, slider = jl.ready(page)
+        for target in (0.2, 0.9, 1):
+            jl.drag(page, slider, (target - 0.1) / 1.4, release=False)
+            assert_upwind_is_drawn(view, target)  # before the slider is let go
+            page.mouse.up()
+            readout = page.locator(".widget-readout").first
+            expect(readout).to_have_text(f"{target:.2f}")
+            assert_upwind_is_drawn(view, target)
+        expect(view.locator("output")).to_have_text("Upwind: exact. Lax–Wendroff: exact.")
+        jl.drag(page, slider, 1)
+        expect(view.locator("output")).to_contain_text("unstable")
 
 
-def test_the_picture_follows_before_the_slider_is_let_go(opened):
-    page = opened("00_start_here.ipynb")
-    jl.run_all(page)
-    view, slider = jl.ready(page)
-    jl.drag(page, slider, 0.5, release=False)
-    assert_upwind_is_drawn(view, 0.8)
-
-
-def test_other_controls_and_the_play_button(opened):
-    page = opened("00_start_here.ipynb")
-    jl.run_all(page)
-    view, slider = jl.ready(page)
-    page.locator(".tdlib-controls select").last.select_option("50")
-    expect(view).to_have_attribute("data-scene", "2")
-    jl.ready(page)
-    jl.drag(page, slider, 0.5)
-    assert_upwind_is_drawn(view, 0.8, cells=50)
-    time = page.locator(".widget-readout").nth(1)
+def test_every_control_answers_with_two_notebooks_open(page, folder):
+    names = [NOTEBOOKS[0].name, write(folder / "second.ipynb", FIRST_LAB).name]
+    for name in names:
+        jl.open_tab(page, name)
+        jl.run_all(page)
+    for name, count in zip(names, (100, 50)):
+        page.get_by_role("tab", name=name).click()
+        view, slider = jl.in_view(page)
+        page.locator(".tdlib-controls:visible select").last.select_option(str(count))
+        expect(view).to_have_attribute("data-scene", "2")
+        jl.drag(page, slider, 0.5, release=False)  # while the new sweep is on its way
+        assert_upwind_is_drawn(view, 0.8, cells=count)
+        page.mouse.up()
+        assert_upwind_is_drawn(view, 0.8, cells=count)
+    expect(view).to_have_attribute("data-complete", "true")
+    time = page.locator(".widget-readout:visible").nth(1)
     view.locator("button").click()
     expect(time).not_to_have_text("1.00")
     expect(view.locator("button")).to_have_text("▶ Play")
     expect(time).to_have_text("1.00")
 
 
-def test_an_error_shows_in_the_lab_until_the_next_move(opened):
-    page = opened("fragile.ipynb")
+def test_an_error_shows_in_the_lab_until_the_next_move(page, folder):
+    jl.open_tab(page, write(folder / "fragile.ipynb", FRAGILE).name)
     jl.run_all(page)
     view, main = jl.ready(page)
     other = page.locator(".noUi-target").nth(1)
@@ -101,6 +128,31 @@ def test_an_error_shows_in_the_lab_until_the_next_move(opened):
     ):
         jl.drag(page, slider, fraction)
         expect(view.locator("output")).to_contain_text(text)
+
+
+def test_a_saved_lab_is_a_picture_until_it_is_run_again(page, folder):
+    path = write(folder / "saved.ipynb", FIRST_LAB, OWN_WIDGET)
+    jl.open_tab(page, path.name)
+    jl.run_all(page)
+    expect(page.get_by_text("mine", exact=True)).to_be_visible()
+    jl.save(page)
+    view, slider = jl.in_view(page)
+    jl.drag(page, slider, 0.5)
+    assert_upwind_is_drawn(view, 0.8)  # saving has left the open notebook live
+    ours, theirs = (cell.outputs[0].data for cell in cells(path))
+    assert set(ours) == {"text/plain", "image/png"}
+    assert set(theirs) == {"text/plain", "image/png", "application/vnd.jupyter.widget-view+json"}
+    jl.close_tabs(page)
+
+    jl.open_tab(page, path.name)
+    output = page.locator(".jp-Cell-outputArea")
+    expect(output.last).to_contain_text("model not found")  # the fate of any other widget
+    expect(output.first.locator(".jp-RenderedImage img")).to_be_visible()
+    expect(output.first).not_to_contain_text("model not found")
+    jl.run_all(page)
+    view, slider = jl.in_view(page)
+    jl.drag(page, slider, 0.5)
+    assert_upwind_is_drawn(view, 0.8)
 
 
 def assert_typeset(page):
@@ -122,8 +174,9 @@ def off_screen(page):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_unrun_then_presented(opened, path):
-    page, saved = opened(path.name), cells(path)
+def test_unrun_then_presented(page, path):
+    jl.open_tab(page, path.name)
+    saved = cells(path)
     pictures = sum("image/png" in o.get("data", {}) for c in saved for o in c.get("outputs", []))
     expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures)
     assert_typeset(page)

@@ -9,10 +9,11 @@ import time
 
 import nbformat
 import pytest
+import warm
 from course import NOTEBOOKS, ROOT, cells, python, tagged
+from jupyterlab_driver import expect
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pixels import assert_upwind_is_drawn
-from playwright.sync_api import expect
 
 from tdlib.teaching.export import folder
 
@@ -21,7 +22,7 @@ MARKUP = "</script><img src=x onerror=document.title=1> & <i>"
 
 
 def tdlib(*arguments):
-    return python("-m", "tdlib", *arguments)
+    return warm.python("-m", "tdlib", *arguments)
 
 
 def exported(kind, source, out):
@@ -65,6 +66,7 @@ def picture(view):
     return view.locator("canvas").evaluate("canvas => canvas.toDataURL()")
 
 
+@pytest.mark.xdist_group("site")
 @each_notebook
 def test_a_page_works_without_kernel_or_network(site, offline, path):
     file = site / f"{path.stem}.html"
@@ -99,6 +101,7 @@ def test_a_page_works_without_kernel_or_network(site, offline, path):
         view.locator("button").click()
 
 
+@pytest.mark.xdist_group("site")
 def test_a_page_draws_the_right_curve(site, offline):
     offline.set_viewport_size({"width": 1000, "height": 900})
     offline.goto((site / "00_start_here.html").as_uri())
@@ -109,6 +112,7 @@ def test_a_page_draws_the_right_curve(site, offline):
     expect(offline.locator("small")).to_contain_text("cells = 200")
 
 
+@pytest.mark.xdist_group("student")
 @each_notebook
 def test_the_student_edition_holds_no_solution(student, path):
     original, edition = cells(path), cells(student / path.name)
@@ -173,7 +177,7 @@ def test_the_kernel_does_not_write_on_the_terminal(tmp_path):
     noise = "import atexit, os\nfor fd in 1, 2: atexit.register(os.write, fd, b'Traceback')"
     unflushed = "file = open('kept.txt', 'w'); file.write('kept'); atexit.register(file.close)"
     source = save(tmp_path / "a.ipynb", noise, unflushed)
-    done = tdlib("export", "student", source, tmp_path / "out")
+    done = python("-m", "tdlib", "export", "student", source, tmp_path / "out")  # to Python's exit
     assert done.stderr == "[1/1] a.ipynb\n" and "Traceback" not in done.stdout
     assert (tmp_path / "kept.txt").read_text() == "kept"  # the kernel ends in an orderly way
 
@@ -298,7 +302,7 @@ def test_a_full_disk_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_installed_without_a_clone(tmp_path, route):
     source, target = tmp_path / "source", tmp_path / "target"
-    for name in ("tdlib", "notebooks"):
+    for name in ("tdlib", "tdlib_jupyter", "notebooks"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
@@ -317,3 +321,4 @@ def test_installed_without_a_clone(tmp_path, route):
     for path in NOTEBOOKS:
         assert (tmp_path / "course" / path.name).read_bytes() == path.read_bytes()
     assert {path.name for path in target.rglob("*.js")} == {"view.js", "page.js"}
+    assert (target / "etc/jupyter/jupyter_server_config.d/tdlib.json").exists()

@@ -5,7 +5,8 @@ import warnings
 
 import matplotlib.pyplot as plt
 import pytest
-from course import NOTEBOOKS, ROOT, cells, python, tagged
+import warm
+from course import NOTEBOOKS, ROOT, cells, tagged
 
 import tdlib as td
 
@@ -102,5 +103,5 @@ def move_every_control(lab):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="tools/flip_signs.py needs os.fork")
 @pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
 def test_a_flipped_sign_stops_every_derivation(path):
-    done = python(ROOT / "tools/flip_signs.py", path, "--first")
+    done = warm.python(ROOT / "tools/flip_signs.py", path, "--first")
     assert done.returncode == 0, done.stderr
