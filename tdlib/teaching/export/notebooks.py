@@ -93,6 +93,8 @@ def run(notebook: Any, path: Path, **environment: str) -> Any:
 
 async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: IO[bytes]) -> None:
     """We start and stop the kernel: nbclient turns Ctrl-C or a failed start into a traceback."""
+    # Finding the kernel loads ipykernel 6.17's debugger here, which warns about breakpoints.
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     manager = AsyncKernelManager(
         kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
