@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - ipywidgets>=8.0.3,<9
-  - jupyterlab>=4.1,<5
+  - jupyterlab>=4.1.8,<5
   - matplotlib>=3.7.3,<4
   - nbval>=0.11,<0.12
   - numpy>=1.23.2,<3
