@@ -11,7 +11,9 @@ from .teaching.check_step import check_step
 from .teaching.convergence import convergence
 from .teaching.feedback import check_function
 from .teaching.film import film
-from .teaching.notebook import init_notebook, show, table, verify
+from .teaching.growth import growth_plot
+from .teaching.notebook import init_notebook, show, table
+from .teaching.proofs import derive, theorem, verify
 from .teaching.scheme_lab import lab
 from .teaching.style import style
 from .teaching.widget import Lab
@@ -26,7 +28,9 @@ __all__ = [
     "check_function",
     "check_step",
     "convergence",
+    "derive",
     "film",
+    "growth_plot",
     "init_notebook",
     "lab",
     "norms",
@@ -36,5 +40,6 @@ __all__ = [
     "style",
     "symbols",
     "table",
+    "theorem",
     "verify",
 ]

@@ -5,6 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from . import sums
+
 
 def exact(value: Any, what: str) -> sp.Basic:
     """`value` as a sympy object, with decimals read as the fractions that they stand for."""
@@ -47,25 +49,6 @@ def adopt(expr: sp.Basic, ours: Iterable[sp.Basic]) -> sp.Basic:
     return expr.xreplace({s: letters.get(s.name, s) for s in expr.atoms(sp.Symbol)})
 
 
-def _by_parts(total: sp.Sum) -> sp.Expr:
-    """A sum over all integers, with each term shifted to a standard place.
-
-    Σ u_{j+1} u_{j+2} and Σ u_j u_{j+1} are the same sum, for a square-summable or a periodic
-    sequence. Summation by parts is nothing more.
-    """
-    (index, *ends), *more = total.limits
-    if more or ends != [-sp.oo, sp.oo]:
-        return total.doit()
-    result = sp.S.Zero
-    for term in sp.Add.make_args(sp.expand(total.function)):
-        offsets = [value.indices[0] - index for value in term.atoms(sp.Indexed)]
-        shift = min((k for k in offsets if k.is_Integer), default=0)
-        for shifted in sp.Add.make_args(sp.expand(term.subs(index, index - shift))):
-            weight, product = shifted.as_independent(index, as_Add=False)
-            result += weight * sp.Sum(product, *total.limits)
-    return result
-
-
 def _acts_on_a_sum(expr: sp.Basic) -> bool:
     operators = sp.Derivative | sp.Integral | sp.Limit | sp.Subs | sp.Product
     return isinstance(expr, operators) and expr.has(sp.Sum)
@@ -95,9 +78,14 @@ def same(left: sp.Basic, right: sp.Basic) -> bool:
         return len(left) == len(right) and all(map(same, left, right))
     if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in (left, right)):
         return False
-    gap = (left - right).replace(_acts_on_a_sum, lambda e: e.doit())
-    if gap.find(_acts_on_a_sum):
-        return False  # below, each sum is taken for a constant
-    gap = gap.replace(lambda e: isinstance(e, sp.Sum), _by_parts)
-    gap = gap.xreplace({total: sp.Dummy("sum") for total in gap.atoms(sp.Sum)}).doit()
-    return any(route(gap) == 0 for route in _ROUTES)
+    gap = worked_out(left - right)
+    return gap is not None and any(route(gap) == 0 for route in _ROUTES)
+
+
+def worked_out(expr: sp.Expr) -> sp.Expr | None:
+    """With its derivatives taken, and a letter for each standard sum. None if that is not safe."""
+    expr = expr.replace(_acts_on_a_sum, lambda e: e.doit())
+    if expr.find(_acts_on_a_sum):
+        return None  # below, each sum is taken for a constant
+    expr = sums.standard(expr)
+    return expr.xreplace({total: sp.Dummy("sum") for total in expr.atoms(sp.Sum)}).doit()

@@ -49,7 +49,7 @@ class _Blackboard(LatexPrinter):
         return sign + ("" if head == 1 else self.parenthesize(head, _FACTOR) + r"\,") + body
 
     def parenthesize(self, item: Any, level: int, *more: Any, **options: Any) -> str:
-        if level == _FACTOR and (not item.is_Add or _common_denominator(item)):
+        if level == _FACTOR and not is_sum(item):
             return self._print(item)
         return super().parenthesize(item, level, *more, **options)
 
@@ -103,6 +103,11 @@ def _common_denominator(expr: sp.Expr) -> int:
         return 0
     shared, *others = set(map(sp.denom, expr.args))
     return int(shared) if not others and shared.is_Integer and shared > 1 else 0
+
+
+def is_sum(expr: sp.Expr) -> bool:
+    """Is it printed as a sum of terms, which needs brackets in a product?"""
+    return expr.is_Add and not _common_denominator(expr)
 
 
 def _is_primed(derivative: sp.Derivative) -> bool:

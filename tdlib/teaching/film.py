@@ -1,4 +1,4 @@
-"""A run as a lab shows it: whole steps, and a blow-up held where it leaves the axes."""
+"""A run as a lab shows it: a frame for each time, after whole steps."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from matplotlib.lines import Line2D
 
 from ..numeric import inputs, weights
 from ..numeric.base import Grid, Method, NoExactSolution, Problem
@@ -14,13 +15,16 @@ from ..numeric.inputs import Array
 from ..numeric.linear import Scheme
 from ..numeric.solver import March, as_method, clock_for
 
+_LARGEST = 1e150  # past this a square overflows
+
 
 @dataclass(frozen=True)
 class Frame:
     """`values` on the points `x`, at `time`, after `step` steps.
 
-    `held` says that the solution has left the axes. `growth` is the factor per step of an
-    instability (max |g| for a linear scheme, otherwise measured once held), or None.
+    `growth` is the factor per step of an instability (max |g| for a linear scheme, otherwise
+    measured where the solution leaves the axes), or None. `outside` says that it has left them,
+    and `held` that the film was stopped there. Values that have overflowed are infinite.
     """
 
     x: Array
@@ -29,28 +33,65 @@ class Frame:
     step: int
     held: bool
     growth: float | None
-    _predicted: bool
-    _problem: Problem
-    _grid: Grid
+    outside: bool
+    _reel: "_Reel"
+    _number: int  # of this frame in its reel
 
     @cached_property
     def exact(self) -> Array:
-        return self._problem._exact(self._grid, self.time)
+        return self._reel.problem._exact(self._reel.grid, self.time)
+
+    @property
+    def size(self) -> float:
+        """The L² norm of the solution, divided by that of the datum."""
+        return self._reel.sizes[self._number]
+
+    @property
+    def history(self) -> tuple[list[float], list[float], list[float]]:
+        """The times up to this frame, the sizes then, and those that max |g| predicts, if known."""
+        reel, past = self._reel, slice(self._number + 1)
+        predicted = []
+        if reel.gain is not None:
+            rate = np.log(min(max(reel.gain, 1), _LARGEST))
+            predicted = np.exp(np.minimum(rate * np.array(reel.steps[past]), 690)).tolist()
+        return reel.times[past], reel.sizes[past], predicted
+
+    def draw(self, line: Line2D) -> Line2D:
+        """Put the solution on a line. One that fills the axes is faint, so that others show."""
+        values = np.atleast_2d(self.values)[0]
+        low, high = self._reel.ylim
+        reach = 1000 * (high - low)
+        line.set_alpha(0.4 if np.ptp(values.clip(-reach, reach)) > 3 * (high - low) else None)
+        if self.size == np.inf:
+            line.set_data([], [])
+        else:
+            line.set_data(self.x, values.clip(low - reach, high + reach))
+        return line
 
     @property
     def verdict(self) -> str:
         """A few words on the state of the run."""
         rate = "" if self.growth is None else f"×{factor(self.growth)} per step"
+        if rate and self._reel.gain is None:
+            rate += " (measured)"
         if self.held:
-            rate += " (measured)" * (bool(rate) and not self._predicted)
-            return f"leaves the axes at step {self.step}" + f", {rate}" * bool(rate)
-        if rate:
-            return f"unstable, {rate}"
+            return f"leaves the axes at step {self.step}" + (f", {rate}" if rate else "")
+        if rate or self.outside:
+            state = f"unstable, {rate}" if rate else "outside the axes"
+            if self.size == np.inf:
+                return f"{state}, overflowed at t = {self._reel.overflow:.2g}"
+            return f"{state}, size ×{_rounded(self.size)}" if self.size >= 2 else state
         try:
-            error = self._grid.dx * np.abs(self.values - self.exact).sum()
+            error = self._reel.grid.dx * np.abs(self.values - self.exact).sum()
         except NoExactSolution:
             return "within the axes"
         return "exact" if error < 1e-12 else f"L¹ error {error:#.2g}"
+
+
+def _rounded(size: float) -> str:
+    if size < 1000:
+        return f"{size:.0f}"
+    return "10" + str(round(np.log10(size))).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def factor(growth: float) -> str:
@@ -75,6 +116,59 @@ def _measured(march: March) -> float | None:
     return float(after / before) if after > before > 0 else None
 
 
+class _Reel:
+    """A run on its way, and the sizes that it has had."""
+
+    def __init__(
+        self, problem: Problem, scheme: Method, grid: Grid, clock: Clock, ylim: tuple[float, float]
+    ) -> None:
+        self.problem, self.grid, self.clock, self.ylim = problem, grid, clock, ylim
+        self.march = March(problem, scheme, grid, clock)
+        self.march.low, self.march.high = ylim
+        self.gain = 1.0 if self.march._leap else _predicted(problem, scheme, grid, clock.dt)
+        self.rate = self.gain
+        self.overflow: float | None = None
+        self.times, self.steps, self.sizes = [0.0], [0], [1.0]
+        self.start = np.linalg.norm(np.atleast_2d(grid.start)[0]) or 1.0
+
+    def frames(self, counts: list[int], hold: bool) -> Iterator[Frame]:
+        march, frame = self.march, None
+        for count in counts:
+            if frame is None or not frame.held:
+                march.advance(count)
+                if march.escaped_at and march.high < _LARGEST:
+                    self._leave_the_axes(count, hold)
+                if march.escaped_at and not hold:
+                    self.overflow = self.clock.time(march.escaped_at)
+                    frame = self._frame(np.full_like(march.values, np.inf), count, False)
+                else:
+                    frame = self._frame(march.values, march.count, march.escaped_at is not None)
+            yield frame
+
+    def _leave_the_axes(self, count: int, hold: bool) -> None:
+        march = self.march
+        if self.gain is None:
+            self.rate = _measured(march)
+        if not hold and march.count == march.escaped_at:  # no overflow yet, so go on
+            self._note(march.values, march.count)
+            march.low, march.high, march.escaped_at = -_LARGEST, _LARGEST, None
+            march.advance(count)
+
+    def _note(self, values: Array, step: int) -> None:
+        self.times.append(self.clock.time(step))
+        self.steps.append(step)
+        self.sizes.append(float(np.linalg.norm(np.atleast_2d(values)[0]) / self.start))
+
+    def _frame(self, values: Array, step: int, held: bool) -> Frame:
+        self._note(values, step)
+        shown = np.atleast_2d(values)[0]
+        outside = held or bool(shown.min() < self.ylim[0] or shown.max() > self.ylim[1])
+        growth = self.rate if self.rate and self.rate > 1 + 1e-9 else None
+        reached = self.march.escaped_at if held and self.march.escaped_at else step
+        time, number = self.times[-1], len(self.times) - 1
+        return Frame(self.grid.x, values, time, reached, held, growth, outside, self, number)
+
+
 def film(
     problem: Problem,
     scheme: Any,
@@ -83,10 +177,12 @@ def film(
     times: Iterable[float],
     ylim: tuple[float, float],
     adaptive: bool = False,
+    hold: bool = True,
 ) -> Iterator[Frame]:
     """One frame for each time, at the nearest whole step, so that the CFL number is exactly `cfl`.
 
-    Once the solution leaves `ylim`, that frame is repeated.
+    With `hold`, the frame in which the solution leaves `ylim` is repeated from then on. Without it
+    every frame is at the time asked for, as it must be where a figure shows several runs.
     """
     method, moments = as_method(scheme, problem), inputs.array(list(times), "times")
     if moments[0] < 0 or (np.diff(moments) < 0).any():
@@ -99,23 +195,5 @@ def film(
         clock = Clock(clock.dt, clock.cfl, counts[-1], counts[-1], counts[-1] * clock.dt)
     else:
         counts = [int(np.abs(clock.uneven - moment).argmin()) for moment in moments]
-    march = March(problem, method, grid, clock)
-    march.low, march.high = inputs.interval(ylim, "ylim")
-    growth = 1.0 if march._leap else _predicted(problem, method, grid, clock.dt)
-
-    def frames() -> Iterator[Frame]:
-        frame = None
-        for count in counts:
-            if frame is None or not frame.held:
-                march.advance(count)
-                held = march.escaped_at is not None
-                rate = _measured(march) if held and growth is None else growth
-                rate = rate if rate and rate > 1 + 1e-9 else None
-                step = march.escaped_at or march.count
-                now = clock.time(march.count)
-                frame = Frame(
-                    grid.x, march.values, now, step, held, rate, bool(growth), problem, grid
-                )
-            yield frame
-
-    return frames()
+    reel = _Reel(problem, method, grid, clock, inputs.interval(ylim, "ylim"))
+    return reel.frames(counts, hold)

@@ -1,4 +1,4 @@
-"""Showing mathematics in a notebook: formulas, proved identities and tables."""
+"""Showing mathematics in a notebook: formulas and tables."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -8,7 +8,6 @@ import sympy as sp
 from IPython import get_ipython
 from IPython.display import display
 
-from ..symbolic.proof import exact, same
 from ..symbolic.typeset import Typeset, latex, markdown_table
 from .style import RC
 
@@ -24,7 +23,7 @@ def init_notebook() -> None:
     mpl.rcParams.update(RC)
 
 
-def _formula(text: str, plain: str) -> None:
+def formula(text: str, plain: str) -> None:
     if get_ipython():
         display({"text/latex": rf"$\displaystyle {text}$", "text/plain": plain}, raw=True)
     else:
@@ -33,30 +32,7 @@ def _formula(text: str, plain: str) -> None:
 
 def show(label: str, value: Any, more: bool = False) -> None:
     """Show `label = value`, with the label in LaTeX. `more` ends a truncated series with dots."""
-    _formula(f"{label} = {latex(value)}" + r" + \cdots" * more, f"{label} = {value}")
-
-
-def verify(
-    lhs: Any, rhs: Any, label: str | None = None, where: dict[Any, Any] | None = None
-) -> None:
-    """Prove lhs = rhs and show it with a tick, or raise AssertionError.
-
-    The sides are expressions, sets, matrices or tuples. A sum over all integers is taken over any
-    square-summable or periodic sequence. `label`, in LaTeX, is shown in place of the left side.
-    `where` maps abbreviations to their meaning: they are shown as they are, and proved written out.
-    """
-    left, right = exact(lhs, "lhs"), exact(rhs, "rhs")
-    full = sp.Tuple(left, right)
-    for short, long in (where or {}).items():
-        # Only subs can put a point into a derivative, and only xreplace can reach into a sum.
-        full = full.subs(short, long) if short.is_Symbol else full.xreplace({short: long})
-    if not same(*full):
-        raise AssertionError(f"not proved: {left} = {right}")
-    first, second = label or latex(left), latex(right)
-    text = f"{first} = {second}" if first != second else second
-    if first != second and len(first) > 120 and len(text) > 330:
-        text = rf"\begin{{aligned}} & {first} \\ & \quad = {second} \end{{aligned}}"
-    _formula(rf"{text} \quad \checkmark", f"{label or left} = {right}  ✓")
+    formula(f"{label} = {latex(value)}" + r" + \cdots" * more, f"{label} = {value}")
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> Typeset:

@@ -20,7 +20,8 @@ from ..numeric.linear import Scheme
 from ..numeric.relaxation import Relaxation
 from ..numeric.solver import as_method
 from ..numeric.transport import Transport
-from .film import Frame, factor, film
+from .film import Frame, film
+from .growth import growth_plot
 from .isolation import frozen
 from .style import GREEN, ORANGE, PINK, RC, style
 from .widget import Lab
@@ -142,15 +143,13 @@ class _Picture:
 
     def __init__(self, kind: Any, data: dict[str, Any], speed: float) -> None:
         self.kind, self.data, self.speed = kind, data, speed
-        self.figure = Figure(figsize=(9, 3.9))
-        self.axes = self.figure.subplot_mosaic("AB;AC", width_ratios=[2.3, 1])
+        self.figure = Figure(figsize=(10, 3.9))
+        self.axes = self.figure.subplot_mosaic("ABD;ACD", width_ratios=[2.5, 1, 1.05])
+        side = self.axes.pop("D")
         self.axes["A"].set(xlim=(0, 1), xlabel="x", ylabel="u")
         self.curves = {k: [ax.plot([], [])[0] for _ in range(_MOST)] for k, ax in self.axes.items()}
         (self.exact,) = self.axes["A"].plot([], [], **style("exact"), zorder=1.9)
-        # A curve that is held at an earlier time gets the exact solution of that time.
-        self.earlier = [
-            self.axes["A"].plot([], [], ":", color="0.4", lw=1)[0] for _ in range(_MOST)
-        ]
+        self.growth = growth_plot(side, *self.curves["A"])
         for panel in "BC":
             self.axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
         self.dressed: Any = None
@@ -181,7 +180,11 @@ class _Picture:
         self.axes["A"].set_ylim(ylim)
         place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 0.98), "columnspacing": 1.0}
         size = 11 if len(group) < 3 else 9
-        self.axes["A"].legend(handles=shown, ncols=5, frameon=False, fontsize=size, **place)
+        legend = self.axes["A"].legend(
+            handles=shown, ncols=3, frameon=False, fontsize=size, **place
+        )
+        for line in legend.get_lines():
+            line.set_alpha(None)
         titles = ("Damping: |g| per step", "Wave speed ÷ a")
         ticks: Any = [0, np.pi / 2, np.pi], ["0", "π/2", "π"]
         if not linear:
@@ -216,36 +219,37 @@ class _Picture:
             inner = _THETA[1:-1]
             phase.set_data(inner, -np.unwrap(np.angle(g[0]))[1:-1] / (nu * inner))
         history: list[Any] = []
-        for frames in zip(*(film(problem, s, cells, cfl, times, ylim) for s in group)):
-            shown = [np.atleast_2d(frame.values)[0] for frame in frames]
-            for curve, frame, u in zip(self.curves["A"], frames, shown):
-                curve.set_data(frame.x, u)
+        for frames in zip(*(film(problem, s, cells, cfl, times, ylim, hold=False) for s in group)):
+            for curve, frame in zip(self.curves["A"], frames):
+                frame.draw(curve)
             if not linear:
-                sizes = [[norms.total_variation(u), np.ptp(u)] for u in shown]
-                history.append([[f.time, *size] for f, size in zip(frames, sizes)])
+                shown = [np.atleast_2d(frame.values)[0] for frame in frames]
+                history.append([[frame.time, *_spread(u)] for frame, u in zip(frames, shown)])
                 for i, past in enumerate(np.swapaxes(history, 0, 1)):
                     for panel, size in zip("BC", past.T[1:]):
                         self.curves[panel][i].set_data(past[:, 0], size / (size[0] or 1))
-            latest = max(frames, key=lambda frame: frame.time)
-            behind = [(line, f) for line, f in zip(self.earlier, frames) if f.time < latest.time]
-            for line, frame in [(self.exact, latest), *behind]:
-                try:
-                    line.set_data(frame.x, frame.exact)
-                except NoExactSolution:
-                    line.set_data([], [])
-            verdicts = [_verdict(*each, low, high) for each in zip(group, frames, gains)]
-            references = [self.exact, *(line for line, _ in behind)]
-            yield references, [c[: len(group)] for c in self.curves.values()], verdicts
+            try:
+                self.exact.set_data(frames[0].x, frames[0].exact)
+            except NoExactSolution:
+                self.exact.set_data([], [])
+            curves = [lines[: len(group)] for lines in self.curves.values()]
+            verdicts = [_verdict(*pair, low, high) for pair in zip(group, frames)]
+            yield self.exact, curves, self.growth(*frames), verdicts
 
 
-def _verdict(scheme: Method, frame: Frame, g: Any, low: float, high: float) -> str:
-    growth = 1.0 if g is None else float(np.abs(g).max())
-    if frame.held or growth > 1 + 1e-9:
-        if growth <= 1 + 1e-9:
-            return f"{scheme.name}: {frame.verdict}."
-        held = f"; held at step {frame.step}, t = {frame.time:.2f}" * frame.held
-        return f"{scheme.name}: unstable, the worst wave grows ×{factor(growth)} per step{held}."
+def _spread(u: Array) -> tuple[float, float]:
+    """The total variation and the range. A blow-up takes them far above their axes."""
+    if np.abs(u).max() > 1e100:
+        return 1e100, 1e100
+    return norms.total_variation(u), np.ptp(u)
+
+
+def _verdict(scheme: Method, frame: Frame, low: float, high: float) -> str:
+    if frame.growth or frame.outside or frame.verdict == "exact":
+        return f"{scheme.name}: {frame.verdict}."
     u = np.atleast_2d(frame.values)[0]
-    beyond = max(u.max() - high, low - u.min()) / (high - low or 1)
-    shape = f"overshoots by {beyond:.0%}" if beyond > 0.005 else "no overshoot"
-    return f"{scheme.name}: {frame.verdict}" + ("." if frame.verdict == "exact" else f", {shape}.")
+    over, under = (u.max() - high) / (high - low or 1), (low - u.min()) / (high - low or 1)
+    shape = f"{'over' if over >= under - 0.005 else 'under'}shoots by {max(over, under):.0%}"
+    return (
+        f"{scheme.name}: {frame.verdict}, {shape if max(over, under) > 0.005 else 'no overshoot'}."
+    )
