@@ -180,3 +180,8 @@ def test_check_function():
     assert "left = 2, right = 1" in td.check_function(lambda p, q: q, max, **cases).message
     assert "indices [1]" in td.check_function(abs, np.array, v=[np.array([1, -2])]).message
     assert "not attempted" in td.check_function(lambda p, q: ..., max, **cases).message
+
+
+def test_a_series_with_its_remainder_is_answered():
+    feedback = td.check_formula(sp.cos(nu).series(nu, 0, 3), 1 - nu**2 / 2)
+    assert not feedback.ok and "removeO" in feedback.message

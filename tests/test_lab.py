@@ -32,9 +32,45 @@ def test_diffusion_dispersion_exactness_and_blow_up():
     assert "no overshoot. Lax–Wendroff" in lab.verdict and "overshoots by" in lab.verdict
     first = curve(lab)
     assert at(lab, cfl=1).verdict == "Upwind: exact. Lax–Wendroff: exact."
-    assert "×1.40 per step; held at step" in at(lab, cfl=1.2).verdict
-    assert 1.5 < np.abs(curve(lab) - 0.5).max() + 0.5 < 2.5
+    assert "Upwind: unstable, ×1.40 per step, size ×10²³." in at(lab, cfl=1.2).verdict
+    assert curve(lab).min() < -4 and curve(lab).max() > 5
     assert (curve(at(lab, cfl=0.5)) == first).all()
+
+
+@pytest.mark.parametrize("cfl", [1.02, 1.22])
+def test_a_blow_up_is_drawn_at_the_time_of_the_slider_with_its_growth(cfl):
+    lab = at(td.lab(schemes.upwind, schemes.lax_wendroff), cfl=cfl, time=0.5)
+    solution = lab.figure.axes[0]
+    side = next(ax for ax in lab.figure.axes if ax.get_yscale() == "log")
+    x, steps = np.arange(200) / 200, round(0.5 * 200 / cfl)
+    start = np.exp(-300 * (x - 0.25) ** 2) + (abs(x - 0.675) < 0.126)
+    drawn = [line for line in side.lines if line.get_visible() and len(line.get_xdata())]
+    gains = 2 * cfl - 1, 2 * cfl**2 - 1
+    for k, scheme in enumerate((schemes.upwind, schemes.lax_wendroff)):
+        values = start
+        for _ in range(steps):
+            values = scheme.step(values, cfl)
+        assert np.allclose(solution.lines[k].get_ydata().clip(-4, 4), values.clip(-4, 4))
+        bound, size = drawn[k], drawn[2 + k]
+        assert np.isclose(size.get_xdata()[-1], steps * cfl / 200)
+        assert np.isclose(size.get_ydata()[-1], np.linalg.norm(values) / np.linalg.norm(start))
+        assert np.isclose(bound.get_ydata()[-1], gains[k] ** steps)
+        assert (size.get_ydata() <= np.multiply(bound.get_ydata(), 1 + 1e-12)).all()
+
+
+def test_a_film_holds_its_frame_or_goes_on_to_overflow():
+    problem, times = td.ConservationLaw(lambda x: np.sin(2 * np.pi * x)), [0, 0.9, 1.2]
+    *_, held = td.film(problem, schemes.godunov, 50, 3, times, (-2, 2))
+    assert held.held and held.time < 0.9 and "leaves the axes at step" in held.verdict
+    first, _, last = td.film(problem, schemes.godunov, 50, 3, times, (-2, 2), hold=False)
+    assert (first.size, first.outside) == (1, False) and last.size == np.inf
+    assert not last.held and abs(last.time - 1.2) < 0.04 and "overflowed at t" in last.verdict
+    assert len(last.draw(plt.Line2D([0], [0])).get_xdata()) == 0
+
+
+def test_an_undershoot_is_called_one():
+    lab = td.lab(schemes.lax_wendroff, initial="bump", cfl=0.3, cells=100)
+    assert "undershoots by 12%" in lab.verdict and round(curve(lab).max(), 2) == 0.92
 
 
 def test_a_slider_shows_the_value_that_is_drawn():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 Conditions = list[tuple[str, list[str]]]  # a word, such as "where", and the formulas after it
 
-_ROOM = 88  # characters across a slide, or across a notebook on a laptop
+_ROOM = 86  # characters across a slide, or across a notebook on a laptop
 _SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
 _SPECIAL = {"\\": r"\backslash", "^": r"\hat{\ }", "~": r"\sim"} | {c: "\\" + c for c in "%&#_{}"}
 
@@ -33,6 +33,7 @@ def words(text: str) -> str:
 def width(text: str) -> float:
     """About how many characters wide a formula is."""
     text = re.sub(r"\\text\{([^{}]*)\}", lambda found: "x" * int(0.85 * len(found[1])), text)
+    text = re.sub(r"\\quad|\\le(?!ft)|\\ge|=|<|>", "xx.", text)
     text = re.sub(r"\\left|\\right|\\bar|\\operatorname|\\[,;!]|\s", "", text)
     text = re.sub(r"\\(sin|cos|max|min|sum)", "xxx", text)
     text = re.sub(r"\\(?!frac)[a-zA-Z]+", "x", text).replace("+", "xx").replace("-", "xx")
@@ -62,7 +63,7 @@ def identity(left: str, sign: str, right: str, conditions: Conditions) -> str:
     notes = _notes(conditions)
     if len(notes) == 1 and width(text + notes[0]) < _ROOM - 6:
         return rf"{text} \qquad {notes[0]}"
-    return _stacked([text, *notes])
+    return _stacked([text], notes)
 
 
 def chain(label: str | None, first: str, lines: list[Line], conditions: Conditions) -> str:
@@ -83,15 +84,13 @@ def chain(label: str | None, first: str, lines: list[Line], conditions: Conditio
         tick = r"\checkmark" if line.proved else ""
         start = rf"&{_SIGNS[line.sign]} {line.text}"
         if beside:
-            rows.append(rf"{start} && \quad {reason} && {tick}")
+            rows.append(rf"{start} && {reason} && {tick}")
         else:
             rows.append(rf"{start} \\ & \qquad\quad {reason} \quad {tick}")
     if not on_top:
         rows[0] = f"{head} {rows[0]}"
     table = r"\begin{aligned} " + r" \\[2pt] ".join(rows) + r" \end{aligned}"
-    return _stacked(
-        [head, rf"\quad {table}", *_notes(conditions)] if on_top else [table, *_notes(conditions)]
-    )
+    return _stacked([head, rf"\quad {table}"] if on_top else [table], _notes(conditions))
 
 
 def _notes(conditions: Conditions) -> list[str]:
@@ -100,14 +99,15 @@ def _notes(conditions: Conditions) -> list[str]:
     for word, formulas in conditions:
         for place, item in enumerate(formulas):
             item = item if place else rf"\text{{{word} }} {item}"
-            if rows and width(rows[-1] + item) < _ROOM - 8:
+            if rows and width(rows[-1] + item) < _ROOM:
                 rows[-1] += rf",\quad {item}"
             else:
                 rows.append(item)
-    return rows
+    return [rf"{{\small {row}}}" for row in rows]
 
 
-def _stacked(rows: list[str]) -> str:
+def _stacked(rows: list[str], notes: list[str]) -> str:
+    rows = rows + [rf"\qquad {note}" for note in notes]
     if len(rows) == 1:
         return rows[0]
     return r"\begin{aligned} & " + r" \\[2pt] & ".join(rows) + r" \end{aligned}"

@@ -10,7 +10,9 @@ import linecache
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
+from os.path import dirname
 from types import FrameType
 
 import sympy as sp
@@ -57,12 +59,11 @@ class Source:
         self._assigned: list[tuple[str, ast.expr]] = []
         self._call: ast.Call | None = None
         _, line, _, column = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
-        try:
-            scope: ast.AST = ast.parse("".join(linecache.getlines(frame.f_code.co_filename)))
-        except SyntaxError:
-            return
+        earlier = _earlier_cells(frame.f_code.co_filename) if "get_ipython" in self._names else ""
+        line = (line or 0) + earlier.count("\n")
+        scope: ast.AST = ast.parse(earlier + _code(frame.f_code.co_filename))
         for node in ast.walk(scope):  # from the outside in
-            if isinstance(node, ast.FunctionDef) and node.lineno <= (line or 0) <= _end(node)[0]:
+            if isinstance(node, ast.FunctionDef) and node.lineno <= line <= _end(node)[0]:
                 scope = node
             if isinstance(node, ast.Call) and _end(node) == (line, column):
                 self._call = node
@@ -70,11 +71,8 @@ class Source:
 
     def arguments(self, count: int) -> list[ast.expr | None]:
         """The first `count` positional arguments."""
-        nodes: list[ast.expr | None] = []
-        for node in self._call.args if self._call else []:
-            starred = self._meaning(node.value) if isinstance(node, ast.Starred) else None
-            nodes += starred.elts if isinstance(starred, ast.List | ast.Tuple) else [node]
-        return (nodes + [None] * count)[:count]
+        nodes = self._unpacked(self._call.args if self._call else [])
+        return [*nodes, *[None] * count][:count]
 
     def keyword(self, name: str) -> ast.expr | None:
         keywords = self._call.keywords if self._call else []
@@ -82,14 +80,24 @@ class Source:
 
     def items(self, node: ast.expr | None, count: int) -> list[ast.expr | None]:
         """The items of a tuple or a list, the values of a dict, or the sides of a relation."""
-        match self._meaning(node):
-            case ast.Tuple(nodes) | ast.List(nodes) | ast.Dict(_, nodes) | ast.Call(_, nodes):
-                found = list(nodes)
-            case ast.Compare(left, _, others):
-                found = [left, *others]
-            case _:
-                found = []
+        found = self._items(node)
         return [*found] if len(found) == count else [None] * count
+
+    def _items(self, node: ast.expr | None) -> list[ast.expr]:
+        match self._meaning(node):
+            case ast.Tuple(nodes) | ast.List(nodes) | ast.Call(_, nodes):
+                return self._unpacked(nodes)
+            case ast.Dict(keys, nodes):  # a key of None stands for **
+                return self._unpacked([v if k else ast.Starred(v) for k, v in zip(keys, nodes)])
+            case ast.Compare(left, _, others):
+                return [left, *others]
+        return []
+
+    def _unpacked(self, nodes: list[ast.expr]) -> list[ast.expr]:
+        unpacked = []
+        for node in nodes:
+            unpacked += self._items(node.value) if isinstance(node, ast.Starred) else [node]
+        return unpacked
 
     def latex(self, value: sp.Basic, node: ast.expr | None) -> str:
         """`value` as it was typed at `node`, or else in the usual order."""
@@ -99,10 +107,11 @@ class Source:
     def derivatives(self) -> Iterator[sp.Derivative]:
         """Those that `diff` took of a Piecewise within the call, of which sympy leaves no trace."""
         waiting: list[ast.AST] = [self._call] if self._call else []
-        while waiting:
-            for node in ast.walk(waiting.pop()):
-                if isinstance(node, ast.Name) and (meaning := self._meaning(node)) is not node:
-                    waiting.append(meaning or node)
+        for part in waiting:  # which grows, as names lead to their assignments
+            for node in ast.walk(part):
+                if isinstance(node, ast.Name):
+                    if (meaning := self._meaning(node)) and meaning not in [node, *waiting]:
+                        waiting.append(meaning)
                 elif isinstance(node, ast.Call) and (found := self._derivative(node)):
                     yield found
 
@@ -117,7 +126,7 @@ class Source:
             return None
 
     def _meaning(self, node: ast.expr | None) -> ast.expr | None:
-        """For a name, what was last assigned to it in the same cell or function."""
+        """For a name, what was last assigned to it in the notebook, or in the same function."""
         if not isinstance(node, ast.Name):
             return node
         earlier = [
@@ -207,6 +216,26 @@ class Source:
         return _Part(value, latex(posed))
 
 
+def _code(filename: str) -> str:
+    """The text of a file or a cell, or nothing if it is lost or is not Python."""
+    return _if_valid("".join(linecache.getlines(filename)))
+
+
+@lru_cache(maxsize=500)
+def _if_valid(text: str) -> str:
+    try:
+        ast.parse(text)
+    except (SyntaxError, ValueError):
+        return ""
+    return text + "\n"
+
+
+def _earlier_cells(filename: str) -> str:
+    """A kernel keeps the text of each cell that it has run, under names in one folder."""
+    others = [name for name in linecache.cache if name != filename]
+    return "".join(_code(name) for name in others if dirname(name) == dirname(filename))
+
+
 def _end(node: ast.expr | ast.stmt) -> tuple[int, int]:
     return node.end_lineno or 0, node.end_col_offset or 0
 
@@ -232,7 +261,10 @@ def _product(left: _Part, right: _Part) -> str:
     first = _bracketed(left.text) if left.is_sum or open_ended else left.text
     second = right.factor()
     two_numbers = second[0].isdigit() or left.value.is_Number and second.startswith(r"\frac")
-    return first + (r" \cdot " if two_numbers else r"\,") + second
+    if two_numbers:
+        return rf"{first} \cdot {second}"
+    spaced = first.endswith(r"\right)") or second.startswith((r"\left(", r"\sum"))
+    return f"{first} {second}" if spaced else rf"{first}\,{second}"
 
 
 def _quotient(top: _Part, bottom: _Part) -> str:
@@ -249,7 +281,7 @@ def _power(base: _Part, exponent: _Part) -> str:
         return latex(sp.Pow(base.value, exponent.value, evaluate=False))  # sin²θ
     if not base.rewritten and isinstance(base.value, sp.Indexed | sp.Derivative | sp.Subs):
         return latex(sp.Pow(base.value, exponent.value, evaluate=False))
-    letter = isinstance(base.value, sp.Symbol) or base.value.is_Integer and base.value >= 0
+    letter = base.value.is_Symbol or base.value == sp.I or base.value.is_Integer and base.value >= 0
     bare = letter and not base.rewritten and "^" not in base.text
     bars = base.text.startswith(r"\left|") and base.text.count(r"\left|") == 1
     closed = bare or bars and base.text.endswith(r"\right|")

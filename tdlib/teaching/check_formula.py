@@ -33,6 +33,8 @@ def check_formula(answer: Any, expected: Any) -> Feedback:
         given = exact(_nested(answer), "Your answer")
     except (TypeError, ValueError) as error:
         return Feedback(False, f"{error}.")
+    if given.has(sp.Order):
+        return Feedback(False, "Your formula still holds an O(…) term. Drop it with .removeO().")
     known = [u, j, n, a, dt, dx, nu, theta, *wanted.atoms(sp.Symbol, AppliedUndef)]
     return _compare(adopt(given, [*known, *(v.base for v in wanted.atoms(sp.Indexed))]), wanted)
 

@@ -16,6 +16,7 @@ from ..numeric.linear import Scheme
 from ..numeric.solver import March, as_method, clock_for
 
 _LARGEST = 1e150  # past this a square overflows
+_FAINT = 0.55  # the opacity of a curve that fills its axes
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,19 @@ class Frame:
         return reel.times[past], reel.sizes[past], predicted
 
     def draw(self, line: Line2D) -> Line2D:
-        """Put the solution on a line. One that fills the axes is faint, so that others show."""
+        """Put the solution on a line. One that fills the axes is thin and faint, so that others show."""
         values = np.atleast_2d(self.values)[0]
         low, high = self._reel.ylim
-        reach = 1000 * (high - low)
-        line.set_alpha(0.4 if np.ptp(values.clip(-reach, reach)) > 3 * (high - low) else None)
+        values = values.clip(low - 2 * (high - low), high + 2 * (high - low))
+        wild, was_wild = np.ptp(values) > 3 * (high - low), line.get_alpha() == _FAINT
+        if wild and not was_wild:
+            line.set(alpha=_FAINT, linewidth=line.get_linewidth() / 3)
+        if was_wild and not wild:
+            line.set(alpha=None, linewidth=line.get_linewidth() * 3)
         if self.size == np.inf:
             line.set_data([], [])
         else:
-            line.set_data(self.x, values.clip(low - reach, high + reach))
+            line.set_data(self.x, values)
         return line
 
     @property

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 
 from .film import Frame
 
 _FAR = 1e200  # above the axes, for a run that has overflowed
 
 
-def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., list[Line2D]]:
+def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., list[Artist]]:
     """Dress `ax`, and return a function that draws one frame for each of the `curves`.
 
     A run gets the colour of its curve. On this logarithmic axis max |g|ⁿ is a straight line. The
@@ -23,17 +25,31 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
     ax.grid(axis="y", color="0.92")
     bounds = [ax.plot([], [], ":", linewidth=1.3)[0] for _ in curves]
     sizes = [ax.plot([], [], linewidth=1.8)[0] for _ in curves]
-    key = [Line2D([], [], color="0.3", linestyle=dashes) for dashes in ("-", ":")]
-    look = {"fontsize": 10, "handlelength": 1.2, "columnspacing": 0.8, "handletextpad": 0.4}
-    ax.legend(key, ["run", "max|g|ⁿ"], loc="lower center", ncols=2, borderaxespad=0, **look)
+    key = _note(ax, 0.01)
+    alarms: list[Text] = []  # an overflowed run has no curve, so a note takes its place
+    for place, curve in enumerate(curves):
+        above = sum(other.axes is curve.axes for other in curves[:place])
+        alarms.append(_note(curve.axes or ax, 0.92 - 0.08 * above))
 
-    def draw(*frames: Frame) -> list[Line2D]:
+    def draw(*frames: Frame) -> list[Artist]:
         if len(frames) > len(curves):
             raise ValueError(f"this growth plot has {len(curves)} curves, not {len(frames)}")
-        for frame, curve, size, bound in zip(frames, curves, sizes, bounds):
+        drawn: list[Artist] = []
+        for frame, curve, size, bound, alarm in zip(frames, curves, sizes, bounds, alarms):
             times, measured, predicted = frame.history
             size.set(data=(times, np.clip(measured, 1 / _FAR, _FAR)), color=curve.get_color())
-            bound.set(data=(times[: len(predicted)], predicted), color=curve.get_color())
-        return bounds[: len(frames)] + sizes[: len(frames)]
+            drawn.append(size)
+            if predicted:
+                bound.set(data=(times, predicted), color=curve.get_color())
+                key.set_text("dotted: max|g|ⁿ")
+                drawn.append(bound)
+            if frame.size == np.inf:
+                alarm.set(text="overflowed", color=curve.get_color())
+                drawn.append(alarm)
+        return [*drawn, key] if any(bound in drawn for bound in bounds) else drawn
 
     return draw
+
+
+def _note(ax: Axes, height: float) -> Text:
+    return ax.text(0.5, height, "", transform=ax.transAxes, ha="center", va="bottom", color="0.3")

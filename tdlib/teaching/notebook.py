@@ -1,5 +1,6 @@
 """Showing mathematics in a notebook: formulas and tables."""
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,6 +10,7 @@ from IPython import get_ipython
 from IPython.display import display
 
 from ..symbolic.typeset import Typeset, latex, markdown_table
+from ..symbolic.written import Source
 from .style import RC
 
 
@@ -32,7 +34,9 @@ def formula(text: str, plain: str) -> None:
 
 def show(label: str, value: Any, more: bool = False) -> None:
     """Show `label = value`, with the label in LaTeX. `more` ends a truncated series with dots."""
-    formula(f"{label} = {latex(value)}" + r" + \cdots" * more, f"{label} = {value}")
+    source = Source(sys._getframe(1))
+    text = f"{label} = {source.latex(value, source.arguments(2)[1])}"
+    formula(text + r" + \cdots" if more else text, f"{label} = {value}")
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> Typeset:

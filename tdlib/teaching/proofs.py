@@ -129,6 +129,7 @@ class _Setting:
         signed: bool,
     ) -> None:
         self._source = source
+        self._jump = next(filter(None, map(claims.jump_objection, source.derivatives())), None)
         self._where = {exact(k, "where"): exact(v, "where") for k, v in (where or {}).items()}
         listed = [given] if isinstance(given, sp.Basic | bool) else list(given)
         nodes = source.items(source.keyword("given"), len(listed))
@@ -156,9 +157,8 @@ class _Setting:
             self.plain.append(f"  for {sequences}")
 
     def objection(self, left: sp.Basic, sign: str, right: sp.Basic) -> str | None:
-        for derivative in self._source.derivatives():
-            if found := claims.jump_objection(derivative):
-                return found
+        if self._jump:
+            return self._jump
         left, right = (written_out(side, self._where) for side in (left, right))
         if sp.Tuple(left, right).has(sp.nan, sp.zoo):
             return "not proved: with `where` written out, it holds a division by zero"

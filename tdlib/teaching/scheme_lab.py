@@ -174,17 +174,13 @@ class _Picture:
             taken.append(look["color"])
             for curve in curves:
                 curve.set(**look)
-        shown = [self.exact] * (self.kind is not Relaxation) + self.curves["A"][: len(group)]
+        shown = [self.exact] * (self.kind is not Relaxation) + self.curves["B"][: len(group)]
         for curve in shown:
             curve.set_visible(True)
         self.axes["A"].set_ylim(ylim)
         place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 0.98), "columnspacing": 1.0}
-        size = 11 if len(group) < 3 else 9
-        legend = self.axes["A"].legend(
-            handles=shown, ncols=3, frameon=False, fontsize=size, **place
-        )
-        for line in legend.get_lines():
-            line.set_alpha(None)
+        size = 11 if sum(len(scheme.name) for scheme in group) < 24 else 9
+        self.axes["A"].legend(handles=shown, ncols=3, frameon=False, fontsize=size, **place)
         titles = ("Damping: |g| per step", "Wave speed ÷ a")
         ticks: Any = [0, np.pi / 2, np.pi], ["0", "π/2", "π"]
         if not linear:
