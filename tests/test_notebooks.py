@@ -1,4 +1,3 @@
-import ast
 import os
 import re
 import warnings
@@ -6,7 +5,7 @@ import warnings
 import matplotlib.pyplot as plt
 import pytest
 import warm
-from course import NOTEBOOKS, ROOT, cells, tagged
+from course import NOTEBOOKS, ROOT, cells, run, solution_of, tagged
 
 import tdlib as td
 
@@ -27,7 +26,7 @@ def test_saved_to_be_read_without_running(path):
         for item in data:
             assert not re.search(r"Subs|Derivative|\\substack|\d\.\d", item.get("text/latex", ""))
     for cell in cells(path):
-        if tagged(cell, "exercise") or tagged(cell, "hint"):
+        if any(tagged(cell, tag) for tag in ("check", "exercise", "hint")):
             assert cell.metadata.slideshow.slide_type == "skip"
         for link in re.findall(r"\]\(([^)]+\.ipynb)\)", cell.source):
             assert (path.parent / link).exists()
@@ -35,18 +34,23 @@ def test_saved_to_be_read_without_running(path):
 
 @pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
 def test_at_least_four_exercises_of_both_kinds(path):
-    exercises = [cell.source for cell in cells(path) if tagged(cell, "exercise")]
+    exercises = [cell.source for cell in cells(path) if tagged(cell, "check")]
     formulas = sum("check_formula" in source for source in exercises)
     assert len(exercises) >= 4 and 0 < formulas < len(exercises)
 
 
-def run(source, names):
-    """Execute a cell, and return the value of its last line."""
-    *body, last = ast.parse(source).body
-    exec(compile(ast.Module(body, []), "<cell>", "exec"), names)
-    if isinstance(last, ast.Expr):
-        return eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
-    exec(compile(ast.Module([last], []), "<cell>", "exec"), names)
+@pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
+def test_every_prediction_is_answered_and_references_close_the_notebook(path):
+    prose = [cell.source for cell in cells(path) if cell.cell_type == "markdown"]
+    marks = re.findall(r"\*\*(Predict|Answer to the prediction)\.\*\*", " ".join(prose))
+    assert marks and marks == ["Predict", "Answer to the prediction"] * (len(marks) // 2)
+    assert prose[-1].startswith("## References") and prose[-1].count("\n- ") >= 2
+
+
+@each_notebook
+def test_no_lab_holds_a_run_at_an_earlier_time(path):
+    for cell in cells(path):
+        assert cell.source.count("td.film(") == cell.source.count("hold=False"), cell.source
 
 
 def ends(control):
@@ -74,10 +78,7 @@ def test_exercises_and_labs(path, edition):
             labs.append((result, result.verdict))
         if tagged(cell, "exercise"):
             assert not result.ok and "not attempted yet" in result.message
-            hint, solution = all_cells[index + 1 : index + 3]
-            assert tagged(hint, "hint") and tagged(solution, "solution")
-            answer = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
-            feedback = run(answer + ast.unparse(ast.parse(cell.source).body[-1]), names)
+            feedback = run(solution_of(all_cells, index), names)
             assert feedback.ok, (cell.source, feedback)
     assert labs
     for lab, opening in labs:

@@ -1,9 +1,10 @@
-"""Flip each + and − of each worked derivation in turn, and list the flips that nothing catches.
+"""Flip each sign of each worked derivation in turn, and list the flips that nothing catches.
 
 python tools/flip_signs.py notebooks/01_td_transport.ipynb [--first]
 
-With --first, a cell is done once one flip is caught, and is listed only if none is. A flip can
-survive for a good reason, such as a symmetry: read the list. This needs os.fork (Linux, macOS).
+The signs are + and −, and the ≤ and ≥ of a chain. With --first, a chain (or the rest of a cell) is
+done once one flip is caught, and is listed only if none is. A flip can survive for a good reason,
+such as a symmetry or a line that rests on a theorem: read the list. This needs os.fork.
 """
 
 import ast
@@ -21,16 +22,48 @@ import matplotlib
 from tdlib.teaching.export import notebooks
 
 SECONDS = 120
+SIGNS: dict[type, Any] = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd}
+RELATIONS = {"<=": ">=", ">=": "<=", "≤": "≥", "≥": "≤"}
 
 
-def flips(source: str) -> Iterator[tuple[str, ast.Module]]:
-    for index, node in enumerate(ast.walk(ast.parse(source))):
-        if isinstance(getattr(node, "op", None), ast.Add | ast.Sub | ast.USub):
+def is_call(node: ast.AST, name: str) -> bool:
+    return isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == name
+
+
+def flipped(node: ast.AST) -> bool:
+    """Flip the node in place, if it is a sign."""
+    if isinstance(node, ast.BinOp | ast.UnaryOp) and type(node.op) in SIGNS:
+        if ast.unparse(node) != "-sp.oo":
+            node.op = SIGNS[type(node.op)]()
+            return True
+    elif isinstance(node, ast.Constant) and node.value in RELATIONS:
+        node.value = RELATIONS[str(node.value)]
+        return True
+    return False
+
+
+def groups(source: str, first: bool) -> list[list[int]]:
+    """The places of the nodes of each chain in a cell, then of all its other nodes."""
+    nodes = list(ast.walk(ast.parse(source)))
+    found, rest = [], list(range(len(nodes)))
+    for chain in (node for node in nodes if isinstance(node, ast.Call) and is_call(node, "derive")):
+        inside = set(ast.walk(chain))
+        theorems = sum(is_call(node, "theorem") for node in inside)
+        if not (first and theorems == len(chain.args) - 1):  # such a chain claims no tick
+            found.append([place for place in rest if nodes[place] in inside])
+        rest = [place for place in rest if nodes[place] not in inside]
+    return [*found, rest]
+
+
+def flips(source: str, places: list[int]) -> Iterator[tuple[str, ast.Module]]:
+    tree = ast.parse(source)
+    nodes = list(ast.walk(tree))
+    for place in places:
+        before = ast.unparse(nodes[place])
+        if flipped(nodes[place]):
+            yield f"{before}  →  {ast.unparse(nodes[place])}", tree
             tree = ast.parse(source)
-            twin: Any = list(ast.walk(tree))[index]
-            twin.op = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd}[type(twin.op)]()
-            if ast.unparse(node) != "-sp.oo":
-                yield f"{ast.unparse(node)}  →  {ast.unparse(twin)}", tree
+            nodes = list(ast.walk(tree))
 
 
 def execute(code: Any, names: dict[str, Any]) -> None:
@@ -60,9 +93,11 @@ def survivors(path: Path, first: bool) -> Iterator[str]:
     ]
     names: dict[str, Any] = {}
     for index, (number, cell) in enumerate(cells):
-        if "solution" in cell.metadata.get("tags", []):
-            rest, missed = [later.source for _, later in cells[index + 1 :]], []
-            for flip, tree in flips(cell.source):
+        rest = [later.source for _, later in cells[index + 1 :]]
+        worked = "solution" in cell.metadata.get("tags", []) or "derive(" in cell.source
+        for places in groups(cell.source, first) if worked else []:
+            missed = []
+            for flip, tree in flips(cell.source, places):
                 if survives(tree, rest, names):
                     missed.append(f"{path.name}, cell {number}: {flip}")
                 elif first:
