@@ -98,6 +98,8 @@ def test_what_is_shown_is_what_was_proved(shown):
     assert shown().startswith(r"(-p)^{2}(\frac{q}{2})^{2}=\frac{1}{\frac{4}{(pq)^{2}}}")
     td.verify(total(u[j]) * p, total(p * u[j] + 0 * u[j]))
     assert shown().startswith(r"(\sum_{j}u_{j})p=\sum_{j}(pu_{j}+0u_{j})")
+    td.verify(sp.sin(x) * p, x * 2 * sp.S.Half * p * sp.sin(x) / x)
+    assert shown().startswith(r"\sinx\cdotp=\frac{x\cdot2\cdot\frac{1}{2}p\sinx}{x}")
     td.verify(2 * 3 * x, 2 * (3 * x))
     assert shown().startswith(r"2\cdot3x")
 
@@ -148,6 +150,8 @@ def test_a_given_equation_does_not_reach_into_a_derivative():
         (0, sp.sign(p) + sp.S.Half, []),
         (sp.Piecewise((5, sp.Eq(p, 3)), (0, True)), 1, []),
         (p**2, 2 - sp.Rational(1, 10**60), [p**2 <= 2]),
+        (0, (p - 1) * (p - 1 - sp.Rational(1, 10**60)), []),
+        (p, 0, [p**2 * (p - 1) >= 0, p <= 1]),
         (sp.pi, sp.Rational(3141592, 10**6), []),
     ],
 )

@@ -68,6 +68,15 @@ def test_a_film_holds_its_frame_or_goes_on_to_overflow():
     assert len(last.draw(plt.Line2D([0], [0])).get_xdata()) == 0
 
 
+def test_max_g_is_known_for_a_linear_function_and_not_for_a_law():
+    def last_frame(problem, scheme, cfl):
+        return next(td.film(problem, scheme, 50, cfl, [0.1], (-2, 2), hold=False))
+
+    mine = last_frame(td.Transport(np.sin), lambda v, cfl: v - cfl * (v - np.roll(v, 1)), 1.1)
+    assert np.isclose(mine.growth, 1.2) and np.isclose(mine.history[2][-1], 1.2**mine.step)
+    assert last_frame(td.ConservationLaw(np.sin), schemes.godunov, 0.5).history[2] == []
+
+
 def test_an_undershoot_is_called_one():
     lab = td.lab(schemes.lax_wendroff, initial="bump", cfl=0.3, cells=100)
     assert "undershoots by 12%" in lab.verdict and round(curve(lab).max(), 2) == 0.92
@@ -186,6 +195,7 @@ print(figures, len(ipywidgets.widgets.widget._instances))
         (lambda: td.lab(cells=10**6), "lower cells"),
         (lambda: td.lab(initial="square"), "initial must be one of"),
         (lambda: td.lab(cell=50), "cell is neither"),
+        (lambda: td.growth_plot(plt.Figure().subplots(), schemes.upwind), "then lines"),
         (lambda: td.Lab(plt.Figure(), print), "main slider"),
         (lambda: td.Lab(plt.Figure(), print, k=(0, 1)), "k must be an ipywidgets control"),
         (lambda: td.Lab(plt.Figure(), print, k=FloatSlider(step=1e-6)), "100,000,001 positions"),

@@ -113,7 +113,8 @@ def _branches(expr: sp.Expr) -> list[tuple[sp.Expr, list[Relational]]]:
     cases = []
     if tests := sorted(expr.atoms(Relational), key=str):
         for truth, test in ((sp.true, tests[0]), (sp.false, tests[0].negated)):
-            cases.append((expr.xreplace({tests[0]: truth}), [test] * (not isinstance(test, sp.Ne))))
+            conditions = [] if isinstance(test, sp.Ne) else [test]
+            cases.append((expr.xreplace({tests[0]: truth}), conditions))
     elif choices := [c for c in expr.atoms(*_CHOICES) if not _is_complex(c)]:
         choice = max(choices, key=lambda c: (len(str(c)), str(c)))
         options = _options(choice)

@@ -7,7 +7,7 @@ they are not complete: False means only that no proof was found.
 
 import random
 from collections.abc import Iterator
-from itertools import product
+from itertools import pairwise, product
 
 import sympy as sp
 
@@ -56,7 +56,7 @@ class _Search:
         if self.effort <= 0 or any(p.xreplace(point) < 0 for point in self.points):
             return False
         self.effort -= 1
-        found = self._by_factors(p, facts) or self._in_one_letter(p, facts)
+        found = self._by_factors(p, facts) or _in_one_letter(p, facts)
         found = found or any(
             all(self.nonnegative(part, left) for part in parts) for parts, left in _moves(p, facts)
         )
@@ -75,21 +75,32 @@ class _Search:
                 number = -number
         return bool(number > 0)
 
-    def _in_one_letter(self, p: sp.Expr, facts: Facts) -> bool:
-        """Exactly: signs can change only at a root, so try each root and a point in each gap."""
-        if len(p.free_symbols) != 1:
-            return False
-        (v,) = p.free_symbols
-        own = [sp.Poly(fact, v) for fact in facts if fact.free_symbols == {v}]
-        roots = sorted({root for q in [sp.Poly(p, v), *own] for root in q.real_roots()}) or [0]
-        near = [sp.Rational(str(sp.N(root, 40))) for root in roots]
-        gaps = [(low + high) / 2 for low, high in zip([near[0] - 1, *near], [*near, near[-1] + 1])]
 
-        def sign(q: sp.Poly, point: sp.Expr) -> int:
-            return 0 if point in q.real_roots() else sp.sign(sp.N(q.as_expr().subs(v, point), 40))
+def _in_one_letter(p: sp.Expr, facts: Facts) -> bool:
+    """Exactly: a sign can change only at a root, so try each root and a point in each gap."""
+    if len(p.free_symbols) != 1:
+        return False
+    goal, *own = [sp.Poly(q, domain=sp.QQ) for q in (p, *facts) if q.free_symbols == p.free_symbols]
+    roots = _isolated(sp.prod(own, goal).sqf_part())
+    ends = [end for interval in roots for end in interval] or [0, 0]
+    gaps = [(low + high) / 2 for low, high in zip(ends[1::2], ends[2::2])]
+    places = roots + [(x, x) for x in (ends[0] - 1, *gaps, ends[-1] + 1)]
 
-        allowed = [x for x in [*gaps, *roots] if all(sign(q, x) >= 0 for q in own)]
-        return all(sign(sp.Poly(p, v), x) >= 0 for x in allowed)
+    def is_negative(q: sp.Poly, low: sp.Rational, high: sp.Rational) -> bool:
+        return q.count_roots(low, high) == 0 and q.eval(low) < 0
+
+    allowed = [place for place in places if not any(is_negative(q, *place) for q in own)]
+    return not any(is_negative(goal, *place) for place in allowed)
+
+
+def _isolated(poly: sp.Poly) -> list[tuple[sp.Rational, sp.Rational]]:
+    """An interval around each real root. No two of them touch."""
+    width = sp.S.One
+    while True:
+        found = sorted(interval for interval, _ in poly.intervals(eps=width))
+        if all(first[1] < second[0] for first, second in pairwise(found)):
+            return found
+        width /= 1000
 
 
 def _moves(p: sp.Expr, facts: Facts) -> Iterator[tuple[list[sp.Expr], Facts]]:

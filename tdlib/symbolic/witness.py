@@ -14,10 +14,8 @@ from sympy.core.relational import Relational
 from .inequality import gap
 
 _REACH = sp.Integer(12)  # an infinite sum is taken this far to each side, well beyond the sequence
-_SIMPLE, _VARIED = (
-    [(2, 1), (3, 2), (3, 4)],
-    [(40, 1), (30, 10), (9, 100)],
-)  # numerators, denominator
+_SIMPLE = [(2, 1), (3, 2), (3, 4)]  # the largest numerator, and the denominator
+_VARIED = [(40, 1), (30, 10), (9, 100)]
 _y = sp.symbols("y z w v s r", real=True)
 
 

@@ -260,11 +260,18 @@ def _product(left: _Part, right: _Part) -> str:
     open_ended = any(isinstance(factor, sp.Sum) for factor in sp.Mul.make_args(left.value))
     first = _bracketed(left.text) if left.is_sum or open_ended else left.text
     second = right.factor()
-    two_numbers = second[0].isdigit() or left.value.is_Number and second.startswith(r"\frac")
-    if two_numbers:
+    two_numbers = second[0].isdigit() or first[-1].isdigit() and second.startswith(r"\frac")
+    if two_numbers or _has_no_brackets(left) and not _has_no_brackets(right):
         return rf"{first} \cdot {second}"
     spaced = first.endswith(r"\right)") or second.startswith((r"\left(", r"\sum"))
     return f"{first} {second}" if spaced else rf"{first}\,{second}"
+
+
+def _has_no_brackets(part: _Part) -> bool:
+    """True of sin θ and of ∂ₓu, which would seem to act on a factor that follows them."""
+    factors = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(part.value))
+    operators = any(isinstance(factor, sp.sin | sp.cos | sp.Derivative) for factor in factors)
+    return operators and any(name in part.text for name in (r"\sin", r"\cos", r"\partial"))
 
 
 def _quotient(top: _Part, bottom: _Part) -> str:

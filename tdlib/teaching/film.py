@@ -12,11 +12,12 @@ from ..numeric import inputs, weights
 from ..numeric.base import Grid, Method, NoExactSolution, Problem
 from ..numeric.clock import Clock
 from ..numeric.inputs import Array
+from ..numeric.limiters import OwnStep
 from ..numeric.linear import Scheme
 from ..numeric.solver import March, as_method, clock_for
 
 _LARGEST = 1e150  # past this a square overflows
-_FAINT = 0.55  # the opacity of a curve that fills its axes
+_FAINT = 0.65  # the opacity of a curve that fills its axes
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,15 @@ class Frame:
         return reel.times[past], reel.sizes[past], predicted
 
     def draw(self, line: Line2D) -> Line2D:
-        """Put the solution on a line. One that fills the axes is thin and faint, so that others show."""
+        """Put the solution on a line. One that fills the axes is thin and faint, to hide less."""
         values = np.atleast_2d(self.values)[0]
         low, high = self._reel.ylim
         values = values.clip(low - 2 * (high - low), high + 2 * (high - low))
         wild, was_wild = np.ptp(values) > 3 * (high - low), line.get_alpha() == _FAINT
         if wild and not was_wild:
-            line.set(alpha=_FAINT, linewidth=line.get_linewidth() / 3)
+            line.set(alpha=_FAINT, linewidth=line.get_linewidth() / 2)
         if was_wild and not wild:
-            line.set(alpha=None, linewidth=line.get_linewidth() * 3)
+            line.set(alpha=None, linewidth=line.get_linewidth() * 2)
         if self.size == np.inf:
             line.set_data([], [])
         else:
@@ -106,11 +107,29 @@ def factor(growth: float) -> str:
     return f"{growth:.{max(2, 1 - int(np.floor(np.log10(abs(growth - 1) or 1))))}f}"
 
 
+def gains(scheme: Method, cfl: float, dt: float, dx: float, size: int) -> Array | None:
+    """g at the angles of a grid of this size, or None for a scheme that is not linear.
+
+    It comes from the weights, or from the answer of a student's function to an impulse.
+    """
+    if isinstance(scheme, Scheme):
+        angles = 2 * np.pi * np.arange(size // 2 + 1) / size
+        return weights.gains(scheme._weights(cfl, dt, dx), angles)
+    if isinstance(scheme, OwnStep):
+        probe = np.cos(np.arange(size) ** 2.0)
+        with np.errstate(all="ignore"):
+            g = np.fft.rfft(scheme.step(np.arange(size) == 0, cfl))
+            if np.allclose(np.fft.irfft(g * np.fft.rfft(probe), size), scheme.step(probe, cfl)):
+                return g[np.newaxis]
+    return None
+
+
 def _predicted(problem: Any, scheme: Method, grid: Grid, dt: float) -> float | None:
-    if not isinstance(scheme, Scheme) or problem._varies:
+    if not isinstance(scheme, Scheme | OwnStep) or problem._varies:
         return None
-    levels = scheme._weights(problem._cfl(grid.x, 0, dt, grid.dx), dt, grid.dx)
-    return float(np.abs(weights.gains(levels, np.linspace(0, np.pi, 181))).max())
+    cfl = problem._cfl(grid.x, 0, dt, grid.dx)
+    g = gains(scheme, cfl, dt, grid.dx, 360 if isinstance(scheme, Scheme) else len(grid.x))
+    return None if g is None else float(np.abs(g).max())
 
 
 def _measured(march: March) -> float | None:
@@ -130,7 +149,8 @@ class _Reel:
         self.problem, self.grid, self.clock, self.ylim = problem, grid, clock, ylim
         self.march = March(problem, scheme, grid, clock)
         self.march.low, self.march.high = ylim
-        self.gain = 1.0 if self.march._leap else _predicted(problem, scheme, grid, clock.dt)
+        stable = self.march._leap and isinstance(scheme, Scheme)
+        self.gain = 1.0 if stable else _predicted(problem, scheme, grid, clock.dt)
         self.rate = self.gain
         self.overflow: float | None = None
         self.times, self.steps, self.sizes = [0.0], [0], [1.0]
@@ -168,7 +188,8 @@ class _Reel:
         self._note(values, step)
         shown = np.atleast_2d(values)[0]
         outside = held or bool(shown.min() < self.ylim[0] or shown.max() > self.ylim[1])
-        growth = self.rate if self.rate and self.rate > 1 + 1e-9 else None
+        rate = self.rate if outside else self.gain  # a run may come back into the axes
+        growth = rate if rate and rate > 1 + 1e-9 else None
         reached = self.march.escaped_at if held and self.march.escaped_at else step
         time, number = self.times[-1], len(self.times) - 1
         return Frame(self.grid.x, values, time, reached, held, growth, outside, self, number)

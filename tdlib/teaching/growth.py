@@ -1,6 +1,7 @@
 """`growth_plot`: the size of a solution against time, over the line that max |g| predicts."""
 
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -17,8 +18,11 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
     """Dress `ax`, and return a function that draws one frame for each of the `curves`.
 
     A run gets the colour of its curve. On this logarithmic axis max |g|ⁿ is a straight line. The
-    size stays under it, and runs parallel to it once the worst wave has outgrown the others.
+    size of a periodic two-level run stays under it, and becomes parallel to it once the worst wave
+    has outgrown the others.
     """
+    if not curves or not all(isinstance(curve, Line2D) and curve.axes for curve in curves):
+        raise TypeError("growth_plot needs the axes to dress, then lines that ax.plot has drawn")
     ax.set(xlim=(0, t_final), xlabel="t", yscale="log", ylim=(0.1, 1e8), title="L² norm ÷ initial")
     ax.set_yticks([1, 1e2, 1e4, 1e6, 1e8], ["1", "10²", "10⁴", "10⁶", "10⁸"])
     ax.set_yticks([], minor=True)
@@ -29,7 +33,7 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
     alarms: list[Text] = []  # an overflowed run has no curve, so a note takes its place
     for place, curve in enumerate(curves):
         above = sum(other.axes is curve.axes for other in curves[:place])
-        alarms.append(_note(curve.axes or ax, 0.92 - 0.08 * above))
+        alarms.append(_note(cast(Axes, curve.axes), 0.92 - 0.08 * above))
 
     def draw(*frames: Frame) -> list[Artist]:
         if len(frames) > len(curves):

@@ -11,16 +11,15 @@ from matplotlib.figure import Figure
 
 from .. import norms
 from .. import schemes as catalogue
-from ..numeric import inputs, weights
+from ..numeric import inputs
 from ..numeric.base import Method, NoExactSolution
 from ..numeric.conservation import ConservationLaw
 from ..numeric.inputs import Array
-from ..numeric.limiters import OwnStep
 from ..numeric.linear import Scheme
 from ..numeric.relaxation import Relaxation
 from ..numeric.solver import as_method
 from ..numeric.transport import Transport
-from .film import Frame, film
+from .film import Frame, film, gains
 from .growth import growth_plot
 from .isolation import frozen
 from .style import GREEN, ORANGE, PINK, RC, style
@@ -125,19 +124,6 @@ def _stable_at(scheme: Method, cfl: float) -> bool:
     return isinstance(scheme, Scheme) and (bool(_free(scheme)) or scheme._sampled("stable")(cfl))
 
 
-def _gain(scheme: Method, cfl: float, dt: float, dx: float) -> Any:
-    """g(θ), from the weights or from a linear function's answer to an impulse; else None."""
-    if isinstance(scheme, Scheme):
-        return weights.gains(scheme._weights(cfl, dt, dx), _THETA)
-    if isinstance(scheme, OwnStep):
-        size = 2 * len(_THETA) - 2
-        probe = np.cos(np.arange(size) ** 2.0)
-        g = np.fft.rfft(scheme.step(np.arange(size) == 0, cfl))
-        if np.allclose(np.fft.irfft(g * np.fft.rfft(probe)), scheme.step(probe, cfl)):
-            return g[np.newaxis]
-    return None
-
-
 class _Picture:
     """The solution, and beside it what the theory predicts."""
 
@@ -205,12 +191,13 @@ class _Picture:
         margin = (high - low or 1) / 2
         digits = 1 - int(np.floor(np.log10(margin)))  # so that like data share their axes
         ylim = round(low - margin, digits), round(high + margin, digits)
-        gains: list[Any] = [None]
+        factors: list[Any] = [None]
         try:
-            gains = [_gain(s, nu, cfl / cells / abs(self.speed), 1 / cells) for s in group]
+            dt = cfl / cells / abs(self.speed)
+            factors = [gains(s, nu, dt, 1 / cells, 2 * len(_THETA) - 2) for s in group]
         finally:  # a student's step may fail, and the error then shows under a whole figure
-            self._dress(scheme, ylim, linear := all(g is not None for g in gains))
-        for g, damping, phase in zip(gains if linear else [], self.curves["B"], self.curves["C"]):
+            self._dress(scheme, ylim, linear := all(g is not None for g in factors))
+        for g, damping, phase in zip(factors if linear else [], self.curves["B"], self.curves["C"]):
             damping.set_data(_THETA, np.abs(g).max(axis=0))
             inner = _THETA[1:-1]
             phase.set_data(inner, -np.unwrap(np.angle(g[0]))[1:-1] / (nu * inner))
