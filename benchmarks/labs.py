@@ -120,6 +120,10 @@ def peer(browser: Any, address: Any) -> tuple[float, float]:
     return result
 
 
+ALL_RUN = """() => [...jupyterapp.shell.currentWidget.content.model.cells]
+    .every(cell => cell.type !== 'code' || cell.executionCount)"""
+
+
 def memory(kind: str) -> float:
     """The resident memory, in MB, of our child process with this in its command."""
     children = psutil.Process().children(recursive=True)
@@ -130,7 +134,8 @@ def memory(kind: str) -> float:
 def notebook(browser: Any, address: Any, name: str, slow: bool) -> Iterator[Any]:
     page = jl.open_notebook(browser, address, name)
     start = time.perf_counter()
-    jl.run_all(page)
+    jl.run_all(page)  # which returns at the first lab
+    page.wait_for_function(ALL_RUN)
     seconds = time.perf_counter() - start
     page.wait_for_timeout(3000)
     for index in range(page.locator(".tdlib-view").count()):
