@@ -54,8 +54,10 @@ def test_a_blow_up_is_drawn_at_the_time_of_the_slider_with_its_growth(cfl):
         bound, size = drawn[k], drawn[2 + k]
         assert np.isclose(size.get_xdata()[-1], steps * cfl / 200)
         assert np.isclose(size.get_ydata()[-1], np.linalg.norm(values) / np.linalg.norm(start))
-        assert np.isclose(bound.get_ydata()[-1], gains[k] ** steps)
-        assert (size.get_ydata() <= np.multiply(bound.get_ydata(), 1 + 1e-12)).all()
+        end, top = bound.get_xydata()[-1]
+        assert np.isclose(top, gains[k] ** (end * 200 / cfl)) and (end == 1 or top > 1e8)
+        times, sizes = size.get_xydata().T
+        assert (sizes <= gains[k] ** (times * 200 / cfl) * (1 + 1e-12)).all()
 
 
 def test_a_film_holds_its_frame_or_goes_on_to_overflow():
@@ -73,8 +75,8 @@ def test_max_g_is_known_for_a_linear_function_and_not_for_a_law():
         return next(td.film(problem, scheme, 50, cfl, [0.1], (-2, 2), hold=False))
 
     mine = last_frame(td.Transport(np.sin), lambda v, cfl: v - cfl * (v - np.roll(v, 1)), 1.1)
-    assert np.isclose(mine.growth, 1.2) and np.isclose(mine.history[2][-1], 1.2**mine.step)
-    assert last_frame(td.ConservationLaw(np.sin), schemes.godunov, 0.5).history[2] == []
+    assert np.isclose(mine.growth, 1.2) and np.isclose(mine.predicted_rate, np.log(1.2) * 50 / 1.1)
+    assert last_frame(td.ConservationLaw(np.sin), schemes.godunov, 0.5).predicted_rate is None
 
 
 def test_an_undershoot_is_called_one():

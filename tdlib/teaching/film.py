@@ -1,5 +1,6 @@
 """A run as a lab shows it: a frame for each time, after whole steps."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,14 +50,15 @@ class Frame:
         return self._reel.sizes[self._number]
 
     @property
-    def history(self) -> tuple[list[float], list[float], list[float]]:
-        """The times up to this frame, the sizes then, and those that max |g| predicts, if known."""
-        reel, past = self._reel, slice(self._number + 1)
-        predicted = []
-        if reel.gain is not None:
-            rate = np.log(min(max(reel.gain, 1), _LARGEST))
-            predicted = np.exp(np.minimum(rate * np.array(reel.steps[past]), 690)).tolist()
-        return reel.times[past], reel.sizes[past], predicted
+    def history(self) -> tuple[list[float], list[float]]:
+        """The times up to this frame, and the sizes then."""
+        return self._reel.times[: self._number + 1], self._reel.sizes[: self._number + 1]
+
+    @property
+    def predicted_rate(self) -> float | None:
+        """The r for which max |g|ⁿ = exp(rt), or None for a run that has no g."""
+        gain = self._reel.gain
+        return None if gain is None else math.log(min(max(gain, 1), _LARGEST)) / self._reel.clock.dt
 
     def draw(self, line: Line2D) -> Line2D:
         """Put the solution on a line. One that fills the axes is thin and faint, to hide less."""
@@ -74,7 +76,7 @@ class Frame:
             line.set_data(self.x, values)
         return line
 
-    @property
+    @cached_property
     def verdict(self) -> str:
         """A few words on the state of the run."""
         rate = "" if self.growth is None else f"×{factor(self.growth)} per step"
@@ -153,7 +155,7 @@ class _Reel:
         self.gain = 1.0 if stable else _predicted(problem, scheme, grid, clock.dt)
         self.rate = self.gain
         self.overflow: float | None = None
-        self.times, self.steps, self.sizes = [0.0], [0], [1.0]
+        self.times, self.sizes = [0.0], [1.0]
         self.start = np.linalg.norm(np.atleast_2d(grid.start)[0]) or 1.0
 
     def frames(self, counts: list[int], hold: bool) -> Iterator[Frame]:
@@ -181,7 +183,6 @@ class _Reel:
 
     def _note(self, values: Array, step: int) -> None:
         self.times.append(self.clock.time(step))
-        self.steps.append(step)
         self.sizes.append(float(np.linalg.norm(np.atleast_2d(values)[0]) / self.start))
 
     def _frame(self, values: Array, step: int, held: bool) -> Frame:

@@ -1,9 +1,9 @@
 """`growth_plot`: the size of a solution against time, over the line that max |g| predicts."""
 
+import math
 from collections.abc import Callable
 from typing import cast
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -29,6 +29,7 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
     ax.grid(axis="y", color="0.92")
     bounds = [ax.plot([], [], ":", linewidth=1.3)[0] for _ in curves]
     sizes = [ax.plot([], [], linewidth=1.8)[0] for _ in curves]
+    lines: dict[Line2D, tuple[object, ...]] = {}  # what each bound now shows
     key = _note(ax, 0.01)
     alarms: list[Text] = []  # an overflowed run has no curve, so a note takes its place
     for place, curve in enumerate(curves):
@@ -40,14 +41,19 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
             raise ValueError(f"this growth plot has {len(curves)} curves, not {len(frames)}")
         drawn: list[Artist] = []
         for frame, curve, size, bound, alarm in zip(frames, curves, sizes, bounds, alarms):
-            times, measured, predicted = frame.history
-            size.set(data=(times, np.clip(measured, 1 / _FAR, _FAR)), color=curve.get_color())
+            times, measured = frame.history
+            size.set_data(times, [min(max(value, 1 / _FAR), _FAR) for value in measured])
+            size.set_color(curve.get_color())
             drawn.append(size)
-            if predicted:
-                bound.set(data=(times, predicted), color=curve.get_color())
+            if (rate := frame.predicted_rate) is not None:
+                end = min(t_final, 30 / rate) if rate else t_final  # e³⁰ is above the axes
+                line = [0, end], [1, math.exp(rate * end)], curve.get_color()
+                if lines.get(bound) != line:  # a line that stays as it is need not be sent again
+                    lines[bound] = line
+                    bound.set(data=line[:2], color=line[2])
                 key.set_text("dotted: max|g|ⁿ")
                 drawn.append(bound)
-            if frame.size == np.inf:
+            if frame.size == math.inf:
                 alarm.set(text="overflowed", color=curve.get_color())
                 drawn.append(alarm)
         return [*drawn, key] if any(bound in drawn for bound in bounds) else drawn
