@@ -154,13 +154,9 @@ def _degree(term: sp.Expr) -> Any:
     letters = term.free_symbols
     if len(letters) > 1 or not term.is_commutative or not term.is_polynomial():
         return 99 + len(letters) * term.has(AppliedUndef)  # after them, the shorter first
-    return (
-        -1
-        if term.is_Symbol and term.is_integer or letters & {j, n}
-        else sp.total_degree(term)
-        if letters
-        else 0
-    )
+    if term.is_Symbol and term.is_integer or letters & {j, n}:
+        return -1
+    return sp.total_degree(term) if letters else 0
 
 
 def latex(expr: Any) -> str:

@@ -233,6 +233,6 @@ def _verdict(scheme: Method, frame: Frame, low: float, high: float) -> str:
     u = np.atleast_2d(frame.values)[0]
     over, under = (u.max() - high) / (high - low or 1), (low - u.min()) / (high - low or 1)
     shape = f"{'over' if over >= under - 0.005 else 'under'}shoots by {max(over, under):.0%}"
-    return (
-        f"{scheme.name}: {frame.verdict}, {shape if max(over, under) > 0.005 else 'no overshoot'}."
-    )
+    if max(over, under) <= 0.005:
+        shape = "no overshoot"
+    return f"{scheme.name}: {frame.verdict}, {shape}."
