@@ -5,7 +5,9 @@ import io
 import sys
 from pathlib import Path
 
-from .teaching.export import folder, notebooks, site, student
+from .teaching.export import folder, notebooks, site, slides, student
+
+_EDITIONS = {"site": site, "slides": slides, "student": student}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -13,8 +15,8 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     copy = commands.add_parser("copy", help="put the notebooks in a folder")
     copy.add_argument("out", metavar="DIR", type=Path)
-    export = commands.add_parser("export", help="write a static site or a student edition")
-    export.add_argument("kind", choices=["site", "student"])
+    export = commands.add_parser("export", help="write a site, slides or a student edition")
+    export.add_argument("kind", choices=list(_EDITIONS))
     export.add_argument("source", metavar="NOTEBOOKS", type=Path, help="a folder, or one notebook")
     export.add_argument("out", metavar="OUT", type=Path)
     return parser
@@ -36,19 +38,18 @@ def _copy(out: Path) -> None:
 
 
 def _export(kind: str, source: Path, out: Path) -> None:
-    paths, edition = notebooks.find(source), site if kind == "site" else student
-    names = edition.names(paths)
+    paths, edition = notebooks.find(source), _EDITIONS[kind]
 
-    def check() -> None:
+    def check(names: list[str]) -> None:
         if changed := folder.changed(out, names, paths):
             raise notebooks.ExportError(
                 f"{out} holds your own version of {', '.join(changed)}: "
                 "move that away, or export to another folder"
             )
 
-    check()
+    check(edition.names(paths))
     files = edition.files(paths, [notebooks.read(path) for path in paths])
-    check()  # running the notebooks takes minutes
+    check(list(files))  # running the notebooks takes minutes
     folder.write(out, files)
     print(f"Wrote {len(files)} files to {out}.")
 

@@ -9,11 +9,10 @@ import time
 
 import nbformat
 import pytest
-import warm
 from course import NOTEBOOKS, ROOT, cells, python, tagged
+from exports import exported, save, tdlib
 from jupyterlab_driver import expect
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from pixels import assert_upwind_is_drawn
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from tdlib.teaching.export import folder
 
@@ -21,95 +20,9 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 MARKUP = "</script><img src=x onerror=document.title=1> & <i>"
 
 
-def tdlib(*arguments):
-    return warm.python("-m", "tdlib", *arguments)
-
-
-def exported(kind, source, out):
-    done = tdlib("export", kind, source, out)
-    assert done.returncode == 0 and "[1/" in done.stderr, done.stderr
-    return out
-
-
-def save(path, *sources):
-    path.parent.mkdir(exist_ok=True)
-    made = [new_code_cell(s) if isinstance(s, str) else s for s in sources]
-    nbformat.write(new_notebook(cells=made), path)
-    return path
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    return exported("site", ROOT / "notebooks", tmp_path_factory.mktemp("site"))
-
-
 @pytest.fixture(scope="module")
 def student(tmp_path_factory):
     return exported("student", ROOT / "notebooks", tmp_path_factory.mktemp("student"))
-
-
-@pytest.fixture
-def offline(browser):
-    """A phone without a network. Any outside request or script error fails the test."""
-    page, faults = (
-        browser.new_page(viewport={"width": 390, "height": 800}, device_scale_factor=3),
-        [],
-    )
-    page.route("http*://**", lambda route: (faults.append(route.request.url), route.abort()))
-    page.on("pageerror", lambda error: faults.append(error))
-    yield page
-    page.close()
-    assert faults == []
-
-
-def picture(view):
-    return view.locator("canvas").evaluate("canvas => canvas.toDataURL()")
-
-
-@pytest.mark.xdist_group("site")
-@each_notebook
-def test_a_page_works_without_kernel_or_network(site, offline, path):
-    file = site / f"{path.stem}.html"
-    assert file.stat().st_size + (site / "mathjax.js").stat().st_size < 8e6
-    offline.goto((site / "index.html").as_uri())
-    offline.locator(f'a[href="{file.name}"]').click()
-    offline.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
-    assert offline.locator("mjx-container").count() > 20
-    assert offline.locator("[data-mjx-error]").count() == 0
-    assert "$" not in offline.evaluate(
-        "[...document.querySelectorAll('p, td, th, li')].map(e => e.innerText).join()"
-    )
-    assert offline.evaluate("document.documentElement.scrollWidth") <= 390
-    assert offline.locator('a[href$=".ipynb"]').count() == 0
-    folded = offline.locator("details:has(> summary:text-is('Solution')) pre")
-    assert folded.count() == sum(tagged(cell, "exercise") for cell in cells(path))
-    expect(folded.first).to_be_hidden()
-    labs = offline.locator(".lab").all()
-    assert len(labs) == sum("td.lab(" in c.source.lower() for c in cells(path) if "outputs" in c)
-    for lab in labs:
-        view, slider = lab.locator(".tdlib-view"), lab.locator("input").first
-        view.scroll_into_view_if_needed()
-        expect(view).to_have_attribute("data-complete", "true")
-        slider.press("Home")
-        start = picture(view)
-        slider.press("End")
-        assert picture(view) != start
-        played = lab.locator("label span").last
-        before = played.inner_text()
-        view.locator("button").click()
-        expect(played).not_to_have_text(before)
-        view.locator("button").click()
-
-
-@pytest.mark.xdist_group("site")
-def test_a_page_draws_the_right_curve(site, offline):
-    offline.set_viewport_size({"width": 1000, "height": 900})
-    offline.goto((site / "00_start_here.html").as_uri())
-    view = offline.locator(".tdlib-view")
-    expect(view).to_have_attribute("data-complete", "true")
-    offline.locator("input").first.fill("70")
-    assert_upwind_is_drawn(view, 0.8)
-    expect(offline.locator("small")).to_contain_text("cells = 200")
 
 
 @pytest.mark.xdist_group("student")
@@ -151,7 +64,7 @@ td.Lab(plt.figure(), lambda k, n: text, text, k=k, n=n)"""
     offline.goto((exported("site", file.parent, tmp_path / "site") / "index.html").as_uri())
     offline.get_by_text(MARKUP).click()
     expect(offline.locator("output")).to_have_text(MARKUP)
-    expect(offline.locator("label")).to_contain_text(MARKUP)
+    expect(offline.locator(".lab label")).to_contain_text(MARKUP)
     assert offline.title() == MARKUP
 
 
@@ -164,7 +77,7 @@ def test_headings_titles_and_a_lab_in_a_box(tmp_path):
     assert "a.ipynb, cell 1: a lab must be shown by itself" in done.stderr
 
 
-@pytest.mark.parametrize("kind", ["site", "student"])
+@pytest.mark.parametrize("kind", ["site", "slides", "student"])
 def test_a_failed_export_names_the_cell_and_writes_nothing(tmp_path, kind):
     save(tmp_path / "in/a.ipynb", "1")
     save(tmp_path / "in/b.ipynb", new_markdown_cell("text"), "1 / 0")
@@ -275,6 +188,15 @@ def test_an_export_replaces_only_its_own_untouched_files(tmp_path):
     assert cells(out / "a.ipynb")[0].source == "my work"
 
 
+def test_a_site_beside_a_student_edition_leaves_it_alone(tmp_path):
+    solution = new_code_cell("6 * 7", metadata={"tags": ["solution"]})
+    source, out = save(tmp_path / "in/a.ipynb", solution), tmp_path / "out"
+    exported("site", source, exported("student", source, out))
+    assert cells(out / "a.ipynb")[0].source == ""
+    (out / "download/a.ipynb").write_text("my work")
+    assert "your own version of download/a.ipynb" in tdlib("export", "site", source, out).stderr
+
+
 def test_copy_keeps_a_students_work(tmp_path):
     assert tdlib("copy", tmp_path).returncode == 0
     mine, lost = tmp_path / NOTEBOOKS[1].name, tmp_path / NOTEBOOKS[2].name
@@ -320,5 +242,8 @@ def test_installed_without_a_clone(tmp_path, route):
     assert python("-m", "tdlib", "copy", tmp_path / "course", cwd=target).returncode == 0
     for path in NOTEBOOKS:
         assert (tmp_path / "course" / path.name).read_bytes() == path.read_bytes()
-    assert {path.name for path in target.rglob("*.js")} == {"view.js", "page.js"}
+    assert not {"view.js", "lab.js", "slides.css", "frame.html"} - {
+        p.name for p in target.rglob("*")
+    }
+    assert (target / "share/jupyter/lab/settings/overrides.d/tdlib.json").exists()
     assert (target / "etc/jupyter/jupyter_server_config.d/tdlib.json").exists()

@@ -123,9 +123,40 @@ def test_an_error_shows_in_the_lab_which_recovers():
         return schemes.left.step(values, cfl)
 
     lab = at(td.lab(fragile), cells=25)
-    assert lab._exported()["errors"] == ["RuntimeError: too coarse"]
+    assert lab._exported()["sweeps"][0]["errors"] == ["RuntimeError: too coarse"]
     assert "too coarse" in lab._repr_mimebundle_()["text/plain"]
     assert "L¹ error" in at(lab, cells=50).verdict
+
+
+def test_an_offered_setting_has_the_pictures_of_the_live_lab_there():
+    lab = td.lab(cells=25)
+    before, picture = lab.verdict, lab._view.scene["still"]
+    assert lab.offer({"scheme": "Minmod", "cells": 50}) is lab
+    opening, offered = lab._exported()["sweeps"]
+    assert opening["chosen"] == ["scheme = Upwind", "cells = 25"]
+    assert offered["chosen"] == ["scheme = Minmod", "cells = 50"]
+    assert offered["fixed"] == ["datum = bump and box"]
+    assert lab.verdict == before and lab._stage.still() == picture  # the lab itself has not moved
+    lab.controls["scheme"].label = "Minmod"
+    (live,) = at(lab, cells=50).offer()._exported()["sweeps"]
+    assert offered["pictures"] == live["pictures"] != opening["pictures"]
+
+
+@pytest.mark.parametrize(
+    ("choice", "message"),
+    [
+        ({"cell": 50}, r"cell is not one of this lab's other controls \(scheme, datum, cells, mu"),
+        ({"cfl": 1}, "cfl is not one of"),
+        ({"datum": "step"}, "datum has no entry 'step': choose among bump and box, box"),
+        ({"mu": 2}, "mu must be from 0 to 1, not 2"),
+        ({"mu": "small"}, "mu cannot take the value 'small'"),
+        ("box", "offer takes dictionaries"),
+    ],
+)
+def test_a_setting_that_the_lab_cannot_take_is_refused(choice, message):
+    family = td.Scheme(IN_TIME + a * ACROSS - sp.Symbol("mu") * CURVATURE)
+    with pytest.raises((TypeError, ValueError), match=message):
+        td.lab(family, cells=25).offer(choice)
 
 
 def test_labs_share_nothing():

@@ -13,7 +13,8 @@ if __name__ == "__main__":
     try:
         for index, path in enumerate(paths):
             notebooks.progress(index, paths)
-            done = notebooks.written(notebooks.run(notebooks.read(path), path))
+            notebook = notebooks.run(notebooks.read(path), path)
+            done = notebooks.written(notebooks.without_widgets(notebook))
             scratch = path.with_suffix(".tmp")
             scratch.write_bytes(done)
             scratch.replace(path)

@@ -136,6 +136,7 @@ class _Picture:
         self.curves = {k: [ax.plot([], [])[0] for _ in range(_MOST)] for k, ax in self.axes.items()}
         (self.exact,) = self.axes["A"].plot([], [], **style("exact"), zorder=1.9)
         self.growth = growth_plot(side, *self.curves["A"])
+        side.set_xticks([0, 0.5, 1])
         for panel in "BC":
             self.axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
         self.dressed: Any = None

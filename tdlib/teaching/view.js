@@ -65,7 +65,8 @@ function stroke(pen, style, xs, ys, height) {
   pen.fill(dots);
 }
 
-function render({ model, el }) {
+// `density` is the least number of canvas pixels to a CSS pixel: slides and printers enlarge a page.
+function render({ model, el, density = 0 }) {
   el.classList.add("tdlib-view");
   el.innerHTML = `<div class="tdlib-sheet"><img alt=""><canvas role="img"></canvas></div>
     <div class="tdlib-foot"><button type="button">▶ Play</button><output></output></div>`;
@@ -94,11 +95,16 @@ function render({ model, el }) {
     }
   }
 
+  // A slider that kept the focus would take the clicker's next PageDown from jupyterlab-deck.
+  function release() {
+    if (document.activeElement?.matches(".jp-Deck .tdlib-lab .noUi-handle")) document.activeElement.blur();
+  }
+
   function draw() {
     const row = scene && rows.get(position());
     if (!row) return fetchRows(); // the last picture stays until this one comes
     const picture = row.pictures[nearest(scene.times, current("time"))];
-    const width = Math.round((shownWidth || scene.width) * devicePixelRatio);
+    const width = Math.round((shownWidth || scene.width) * Math.max(devicePixelRatio, density));
     const scale = width / scene.width, height = Math.round(scene.height * scale);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     pen.setTransform(scale, 0, 0, scale, 0, 0);
@@ -179,6 +185,7 @@ function render({ model, el }) {
 
   for (const name of ["main", "time"]) model.on(`change:${name}`, () => { delete dragged[name]; draw(); });
   document.addEventListener("pointerdown", follow, true);
+  document.addEventListener("pointerup", release, true);
   model.on("change:scene", setScene);
   model.on("msg:custom", receive);
   const resized = new ResizeObserver(() => { shownWidth = sheet.clientWidth; draw(); });
@@ -195,6 +202,7 @@ function render({ model, el }) {
     resized.disconnect();
     scrolled.disconnect();
     document.removeEventListener("pointerdown", follow, true);
+    document.removeEventListener("pointerup", release, true);
   };
 }
 

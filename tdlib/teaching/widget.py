@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import anywidget
 import ipywidgets
@@ -16,6 +16,7 @@ import numpy as np
 import traitlets
 from matplotlib.figure import Figure
 
+from . import settings
 from .isolation import frozen, retire_earlier
 from .stage import Stage, explained
 from .strokes import DPI
@@ -57,6 +58,7 @@ class Lab(ipywidgets.VBox):
             pyplot.close(figure)  # the lab shows it, not the inline back end
         self.controls, self._title, self._main = controls, str(title), next(iter(controls))
         self._stage, self._lock = Stage(figure, frozen(update), times), threading.RLock()
+        self._offered: list[dict[str, Any]] = []
         self._view = _View()
         self._view.on_msg(self._send_rows)
         for name, control in controls.items():
@@ -89,6 +91,18 @@ class Lab(ipywidgets.VBox):
     def verdict(self) -> str:
         """The line under the figure, as the controls now stand."""
         return self._pose()
+
+    def offer(self, *choices: dict[str, object]) -> Self:
+        """Name settings of the other controls, which pages and slides then offer as a menu.
+
+        Each is a dictionary such as {"datum": "box", "cells": 400}. Returns the lab.
+        """
+        self._offered = [settings.checked(choice, self._others()) for choice in choices]
+        return self
+
+    def _others(self) -> dict[str, ipywidgets.ValueWidget]:
+        """The controls that need Python: all but the main slider and the time."""
+        return {name: c for name, c in self.controls.items() if name not in (self._main, "time")}
 
     def _open(self) -> Stage:
         if self._stage is None:
@@ -148,8 +162,10 @@ class Lab(ipywidgets.VBox):
             except Exception as error:
                 verdict = explained(error)
                 bundle["text/plain"] += f" {verdict}"
-            settings = ",  ".join(map(_setting, self.controls.items()))
-            caption = f"{settings}\n{verdict}\n{_NOT_LIVE}"
+            now = ",  ".join(
+                settings.described(name, c, c.value) for name, c in self.controls.items()
+            )
+            caption = f"{now}\n{verdict}\n{_NOT_LIVE}"
             bundle["image/png"] = _text(self._open().snapshot(caption))
         if os.environ.get(EXPORT_VARIABLE):
             bundle[EXPORT_TYPE] = self._exported()
@@ -157,22 +173,35 @@ class Lab(ipywidgets.VBox):
 
     def _exported(self) -> dict[str, Any]:
         """What a page needs to show this lab without Python."""
-        scene, stage = self._view.scene, self._open()
-        rows = [stage.row(self._values(index)) for index in range(len(self._positions))]
-        moving = {"main": self._main} | ({"time": "time"} if stage.times else {})
+        moving = {"main": self._main, "time": "time"}
+        varied = {name for choice in self._offered for name in choice}
+        opening = {name: c.value for name, c in self._others().items() if name in varied}
+        with self._lock:
+            sweeps = [self._sweep(choice) for choice in [opening, *self._offered]]
+            self._open().row(self._values(self._index()))  # the axes go back to the controls
         return {
-            "scene": {key: value for key, value in scene.items() if key not in ("still", "row")},
-            "still": _text(scene["still"]),
-            "rows": [_text(row.packed()) for row in rows],
-            "errors": sorted({p["verdict"] for row in rows for p in row.pictures if p["error"]}),
+            "scene": {k: v for k, v in self._view.scene.items() if k not in ("still", "row")},
             "sliders": {
-                role: {"label": _label(name, c), "value": c.value}
+                role: {"label": settings.label(name, control), "value": control.value}
                 for role, name in moving.items()
-                for c in [self.controls[name]]
+                if (control := self.controls.get(name))
             },
+            "sweeps": sweeps,
+        }
+
+    def _sweep(self, choice: dict[str, Any]) -> dict[str, Any]:
+        """All the pictures at one setting of the other controls."""
+        stage, others = self._open(), self._others()
+        rows = [stage.row(self._values(index) | choice) for index in range(len(self._positions))]
+        return {
+            "chosen": [settings.described(name, others[name], v) for name, v in choice.items()],
             "fixed": [
-                _setting(item) for item in self.controls.items() if item[0] not in moving.values()
+                settings.described(name, control, control.value)
+                for name, control in others.items()
+                if name not in choice
             ],
+            "errors": sorted({p["verdict"] for row in rows for p in row.pictures if p["error"]}),
+            "pictures": {"still": _text(stage.still()), "rows": [_text(r.packed()) for r in rows]},
         }
 
     def __repr__(self) -> str:
@@ -237,15 +266,6 @@ def _hold_to(slider: Any, positions: list[float]) -> None:
 
 def _nearest(positions: list[float], value: float) -> int:
     return int(np.abs(np.subtract(positions, value)).argmin())
-
-
-def _label(name: str, control: Any) -> str:
-    return getattr(control, "description", "") or name
-
-
-def _setting(item: tuple[str, Any]) -> str:
-    value = getattr(item[1], "label", item[1].value)
-    return f"{_label(*item)} = {f'{value:.4g}' if isinstance(value, float) else value}"
 
 
 def _text(data: bytes) -> str:

@@ -1,1 +1,1 @@
-"""The course in other forms: a folder of notebooks, a student edition, a static site."""
+"""The course in other forms: a folder of notebooks, a student edition, a site, slides."""

@@ -2,7 +2,7 @@
 
 import hashlib
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 from .notebooks import ExportError
@@ -21,9 +21,10 @@ def _recorded(out: Path) -> dict[str, str]:
     return {name: digest for digest, _, name in (line.partition("  ") for line in lines)}
 
 
-def changed(out: Path, names: Iterable[str], inputs: list[Path]) -> list[str]:
+def changed(out: Path, names: Collection[str], inputs: list[Path]) -> list[str]:
     """Which of these files are in `out` and are not as we left them."""
-    if blocking := [path for path in (out, *out.parents) if path.exists() and not path.is_dir()]:
+    folders = [*out.parents, out, *sorted({(out / name).parent for name in names})]
+    if blocking := [path for path in folders if path.exists() and not path.is_dir()]:
         raise ExportError(f"{blocking[0]} is a file, not a folder")
     recorded, found = _recorded(out), []
     for name in names:
@@ -44,6 +45,8 @@ def write(out: Path, files: dict[str, bytes]) -> None:
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=out, prefix=".tdlib-") as aside:
         for name, data in files.items():
+            Path(aside, name).parent.mkdir(exist_ok=True)
             Path(aside, name).write_bytes(data)
         for name in files:
+            (out / name).parent.mkdir(exist_ok=True)
             Path(aside, name).replace(out / name)

@@ -2,22 +2,28 @@
 
 import asyncio
 import codecs
-import json
 import logging
+import math
 import os
 import re
 import sys
 import tempfile
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbformat import NotebookNode
 
+Note = Callable[[str], None]
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
 CELL_SECONDS = 300
 STARTS = 3
 
@@ -41,7 +47,7 @@ def find(source: Path) -> list[Path]:
     return found
 
 
-def read(path: Path) -> Any:
+def read(path: Path) -> NotebookNode:
     data = path.read_bytes()
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
@@ -49,49 +55,85 @@ def read(path: Path) -> Any:
     except UnicodeDecodeError as error:
         raise ExportError(f"{path.name} is not UTF-8 (byte {error.start}): save it so") from None
     try:
-        json.loads(text)
         with warnings.catch_warnings(action="ignore"):  # missing cell ids are filled in
-            notebook = nbformat.reads(text, as_version=4)
-            nbformat.validate(notebook)
+            notebook = nbformat.convert(nbformat.reader.reads(text), 4)
+            if any("id" in cell for cell in notebook.cells):  # some editors add ids to format 4.4
+                notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
+            nbformat.validate(notebook, relax_add_props=True)
     except Exception as error:  # nbformat raises all kinds on a wrong structure
         reason = str(error).partition("\n")[0]
         raise ExportError(f"{path.name} is not a valid notebook: {reason}") from None
+    language = notebook.metadata.get("kernelspec", {}).get("language")
+    language = str(language or notebook.metadata.get("language_info", {}).get("name") or "python")
+    if "python" not in language.lower():
+        raise ExportError(f"{path.name} is written in {language}, and only Python can be run here")
     for cell in notebook.cells:
         cell.source = cell.source.replace("\r\n", "\n")
     return notebook
 
 
-def written(notebook: Any) -> bytes:
+def tagged(cell: NotebookNode, tag: str) -> bool:
+    return tag in map(str.lower, cell.metadata.get("tags", []))
+
+
+@contextmanager
+def working_on(path: Path, number: int) -> Iterator[Note]:
+    """Gives a way to tell what this cell loses in an export. An error gets the cell's name too."""
+    losses: list[str] = []
+    try:
+        yield losses.append
+    except Exception as error:
+        raise ExportError(f"{path.name}, cell {number}: {error}") from error
+    for loss in dict.fromkeys(losses):
+        print(f"{path.name}, cell {number}: {loss}", file=sys.stderr, flush=True)
+
+
+def written(notebook: NotebookNode) -> bytes:
     return (nbformat.writes(notebook) + "\n").encode()
 
 
-def without_widgets(notebook: Any) -> Any:
+def without_widgets(notebook: NotebookNode) -> NotebookNode:
     """A saved widget shows as an error in a notebook that is not running; its picture does not."""
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         cell.metadata.pop("execution", None)
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            output.get("data", {}).pop(WIDGET, None)
     return notebook
 
 
-def run(notebook: Any, path: Path, **environment: str) -> Any:
-    """Execute from a fresh kernel of this Python, in the folder of `path`."""
+def run(
+    notebook: NotebookNode,
+    path: Path,
+    variables: dict[str, str] | None = None,
+    strict_cells: float = math.inf,
+) -> NotebookNode:
+    """Execute from a fresh kernel of this Python, in the folder of `path`.
+
+    Cells after the first `strict_cells` may fail. The state of the widgets goes to the metadata.
+    """
+    environment = os.environ | (variables or {})
     # What a notebook prints goes to its cells. The kernel's process writes to the log, which is
     # read only if it dies: ipykernel now and then leaves a harmless traceback as it shuts down.
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:  # zmq's, on Windows too
         for start in range(1, STARTS + 1):
             try:
                 with tempfile.TemporaryFile() as log:
-                    runner.run(_execute(notebook, path, os.environ | environment, log))
+                    runner.run(_execute(notebook, path, strict_cells, environment, log))
                 break
             except _PortTaken:
                 if start == STARTS:
                     raise
-    return without_widgets(notebook)
+    return notebook
 
 
-async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: IO[bytes]) -> None:
+async def _execute(
+    notebook: NotebookNode,
+    path: Path,
+    strict_cells: float,
+    environment: dict[str, str],
+    log: IO[bytes],
+) -> None:
     """We start and stop the kernel: nbclient turns Ctrl-C or a failed start into a traceback."""
     # Finding the kernel loads ipykernel 6.17's debugger here, which warns about breakpoints.
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
@@ -113,7 +155,10 @@ async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: 
         await channels.wait_for_ready(timeout=client.startup_timeout)
         for index, cell in enumerate(notebook.cells):
             where = f"cell {index + 1}"
+            client.allow_errors = index >= strict_cells or _meant_to_fail(cell)
             await client.async_execute_cell(cell, index, client.code_cells_executed + 1)
+        notebook.metadata.pop("widgets", None)
+        client.set_widgets_metadata()
     except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
         if (task := asyncio.current_task()) and task.cancelling():
             raise asyncio.CancelledError from None  # Ctrl-C, which nbclient took for a dead kernel
@@ -123,6 +168,12 @@ async def _execute(notebook: Any, path: Path, environment: dict[str, str], log: 
     finally:
         channels.stop_channels()
         await manager.shutdown_kernel()
+
+
+def _meant_to_fail(cell: NotebookNode) -> bool:
+    """nbval's two ways to say so. nbclient knows the tag raises-exception by itself."""
+    comment = re.search(r"^\s*# *NBVAL_RAISES_EXCEPTION", cell.source, re.MULTILINE)
+    return tagged(cell, "nbval-raises-exception") or bool(comment)
 
 
 def _reason(error: Exception, log: IO[bytes]) -> str:

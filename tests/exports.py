@@ -1,0 +1,42 @@
+"""Running `python -m tdlib`, and looking at what it writes."""
+
+import re
+
+import nbformat
+import warm
+from course import ROOT
+from nbformat.v4 import new_code_cell, new_notebook
+
+
+def tdlib(*arguments):
+    return warm.python("-m", "tdlib", *arguments)
+
+
+def exported(kind, source, out):
+    done = tdlib("export", kind, source, out)
+    assert done.returncode == 0 and "[1/" in done.stderr, done.stderr
+    return out
+
+
+def save(path, *sources):
+    path.parent.mkdir(exist_ok=True)
+    made = [new_code_cell(s) if isinstance(s, str) else s for s in sources]
+    nbformat.write(new_notebook(cells=made), path)
+    return path
+
+
+def the_course(kind, out):
+    """It must lose nothing: the command says no more than which notebook it is at."""
+    done = tdlib("export", kind, ROOT / "notebooks", out)
+    assert done.returncode == 0 and re.fullmatch(r"(\[\d+/\d+\] \S+\n)+", done.stderr), done.stderr
+    return out
+
+
+def typeset(page, file):
+    page.goto(file.as_uri())
+    page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
+    return page
+
+
+def picture(view):
+    return view.locator("canvas").evaluate("canvas => canvas.toDataURL()")
