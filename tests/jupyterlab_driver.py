@@ -200,8 +200,16 @@ def drag(page, slider, fraction, release=True):
     page.wait_for_timeout(300)
 
 
+def expect_cell(page, index):
+    """JupyterLab acts on a key a moment after it is pressed."""
+    active = "index => jupyterapp.shell.currentWidget.content.activeCellIndex === index"
+    page.wait_for_function(active, arg=int(index), timeout=60_000)
+
+
 def start_deck(page):
-    page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 0")
-    command(page, "deck:start")
+    """As the manual says: click the first cell, then the deck's icon."""
+    page.locator(".jp-WindowedPanel-outer:visible").evaluate("e => e.scrollTo(0, 0)")
+    page.locator(".jp-NotebookPanel:visible h1").first.click()
+    page.locator(".jp-NotebookPanel-toolbar:visible [data-command='deck:toggle']").click()
     page.wait_for_selector(".jp-deck-mod-onscreen")
     page.wait_for_timeout(1000)

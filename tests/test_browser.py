@@ -93,6 +93,35 @@ def test_dragging_draws_the_curve_of_that_cfl(fine_page):
         expect(view.locator("output")).to_contain_text("unstable")
 
 
+def test_the_keys_of_the_deck(page):
+    jl.open_tab(page, NOTEBOOKS[0].name)
+    jl.run_all(page)
+    jl.start_deck(page)
+    page.keyboard.press("Space")
+    view, slider = jl.ready(page)
+    for forward, back in (("PageDown", "PageUp"), ("Space", "Shift+Space")):
+        jl.drag(page, slider, 0.5)
+        page.keyboard.press(forward)
+        jl.expect_cell(page, 2)
+        page.keyboard.press(back)
+        jl.expect_cell(page, 1)
+        assert_upwind_is_drawn(view, 0.8)
+
+    editor = page.locator(".jp-deck-mod-onscreen .cm-content:visible")
+    editor.get_by_text("import", exact=True).click()
+    for key in ("End", "Space", "#", "Space", "a", "Escape"):
+        page.keyboard.press(key)
+    expect(editor).to_contain_text("import tdlib as td # a")
+    page.keyboard.press("PageDown")
+    jl.expect_cell(page, 2)
+    page.get_by_title("Exit Deck").click()
+    expect(page.locator(".jp-Deck")).to_have_count(0)
+    page.locator(".jp-NotebookPanel:visible h2").first.click()
+    page.keyboard.press("PageDown")
+    page.wait_for_timeout(500)
+    jl.expect_cell(page, 2)  # outside the deck, the keys are JupyterLab's
+
+
 def test_every_control_answers_with_two_notebooks_open(page, folder):
     names = [NOTEBOOKS[0].name, write(folder / "second.ipynb", FIRST_LAB).name]
     for name in names:
@@ -190,8 +219,8 @@ def test_unrun_then_presented(page, path):
     kinds = np.array([cell.metadata.slideshow.slide_type for cell in saved])
     shown = np.flatnonzero(kinds != "skip")
     for here, after in zip(shown, [*kinds[shown[1:]], "slide"]):
-        assert page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex") == here
+        jl.expect_cell(page, here)
         if after == "slide":  # the whole slide is now on the screen
             assert off_screen(page) == []
-        jl.command(page, "deck:forward")
+        page.keyboard.press("Space")
     assert page.locator(".tdlib-error").count() == 0

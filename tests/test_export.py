@@ -188,13 +188,10 @@ def test_an_export_replaces_only_its_own_untouched_files(tmp_path):
     assert cells(out / "a.ipynb")[0].source == "my work"
 
 
-def test_a_site_beside_a_student_edition_leaves_it_alone(tmp_path):
-    solution = new_code_cell("6 * 7", metadata={"tags": ["solution"]})
-    source, out = save(tmp_path / "in/a.ipynb", solution), tmp_path / "out"
-    exported("site", source, exported("student", source, out))
-    assert cells(out / "a.ipynb")[0].source == ""
-    (out / "download/a.ipynb").write_text("my work")
-    assert "your own version of download/a.ipynb" in tdlib("export", "site", source, out).stderr
+def test_a_file_in_the_place_of_a_folder_is_named_before_any_cell_runs(tmp_path):
+    source = save(tmp_path / "a.ipynb", "1 / 0")
+    (tmp_path / "reveal").write_text("mine")
+    assert "reveal is a file, not a folder" in tdlib("export", "slides", source, tmp_path).stderr
 
 
 def test_copy_keeps_a_students_work(tmp_path):

@@ -161,13 +161,17 @@ def test_what_is_left_out_is_named(tmp_path, kind):
     assert base64.b64encode(b"secret") not in (tmp_path / "out/a.html").read_bytes()
 
 
-@pytest.mark.parametrize(("kind", "name"), [("student", "a.ipynb"), ("site", "download/a.ipynb")])
-def test_a_notebook_takes_its_pictures_along(tmp_path, kind, name):
+@pytest.mark.parametrize("kind", ["student", "site"])
+def test_a_notebook_takes_its_pictures_along(tmp_path, offline, kind):
     picture = dot(tmp_path / "in/figures/schéma.png", 3)
     prose = '![a](figures/schéma.png "b") <img src="figures/schéma.png">\n\n![c][d]\n\n[d]: {}'
     source = save(tmp_path / "in/a.ipynb", new_markdown_cell(prose.format("figures/schéma.png")))
     assert notes(kind, source, tmp_path / "out") == []
-    (cell,) = cells(tmp_path / "out" / name)
+    if kind == "site":
+        with typeset(offline, tmp_path / "out/a.html").expect_download() as download:
+            offline.get_by_text("Download the notebook").click()
+        download.value.save_as(tmp_path / "out/a.ipynb")
+    (cell,) = cells(tmp_path / "out/a.ipynb")
     shown = markup.from_markdown(cell.source, pytest.fail).find_all("img")
     assert [cell.attachments[i["src"].removeprefix("attachment:")] for i in shown] == [picture] * 3
 

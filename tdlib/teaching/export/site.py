@@ -1,5 +1,6 @@
 """The static site: a first page, and a page for each notebook, with no kernel and no network."""
 
+import base64
 import html
 from copy import deepcopy
 from pathlib import Path
@@ -11,9 +12,11 @@ from . import markup, media, notebooks, pages
 from .notebooks import tagged
 from .pages import Page
 
+_UNDER_AN_EXERCISE = '<p class="aside">Download the notebook to have your answer checked.</p>'
+
 
 def names(paths: list[Path]) -> list[str]:
-    return pages.names(paths) + [_download(path) for path in paths]
+    return pages.names(paths)
 
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
@@ -29,22 +32,11 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
                 if tagged(cell, "front"):
                     front.append(parts[-1])
             if tagged(cell, "exercise"):
-                link = _download_link(page, "the notebook")
-                parts.append(f'<p class="aside">To have your answer checked, open {link}.</p>')
+                parts.append(_UNDER_AN_EXERCISE)
         media.attach(original, page.path)
-        done[page.name] = _page(course, place, "\n".join(parts))
-        done[_download(page.path)] = notebooks.written(original)
+        done[page.name] = _page(course, place, "\n".join(parts), notebooks.written(original))
         done |= page.sweeps
     return done | {"index.html": _first_page(course, "\n".join(front))}
-
-
-def _download(path: Path) -> str:
-    """In a folder of their own, where they cannot replace a student edition."""
-    return f"download/{path.name}"
-
-
-def _download_link(page: Page, text: str) -> str:
-    return f'<a href="{quote(_download(page.path))}" download>{text}</a>'
 
 
 def _first_page(course: list[Page], front: str) -> bytes:
@@ -58,7 +50,7 @@ def _first_page(course: list[Page], front: str) -> bytes:
     return pages.document("site", title, body)
 
 
-def _page(course: list[Page], place: int, cells: str) -> bytes:
+def _page(course: list[Page], place: int, cells: str, download: bytes) -> bytes:
     page, soup = course[place], markup.parsed(cells)
     sections, taken = [], set()
     for heading in soup.select(".prose h2"):
@@ -69,11 +61,13 @@ def _page(course: list[Page], place: int, cells: str) -> bytes:
         sections.append(f'<li><a href="#{quote(str(heading["id"]))}">{text}</a></li>')
     before = course[place - 1].link(rel="prev") if place else ""
     after = course[place + 1].link(rel="next") if place + 1 < len(course) else ""
+    # It is in the link itself: a page on a disk can show another file, but not have it saved.
+    notebook = media.data_url("application/x-ipynb+json", base64.b64encode(download).decode())
     side = (
         f'<a class="home" href="index.html">{html.escape(pages.course_title(course))}</a>'
         f'<ul class="contents">{"".join(sections)}</ul>'
         '<label><input type="checkbox" role="switch" id="show-code"> Show the code</label>'
-        + _download_link(page, "Download the notebook")
+        f'<a href="{notebook}" download="{html.escape(page.path.name)}">Download the notebook</a>'
     )
     turn = f'<nav class="turn" aria-label="Previous and next">{before}{after}</nav>'
     body = f'<nav class="side" aria-label="This page">{side}</nav><main>{turn}{soup}{turn}</main>'

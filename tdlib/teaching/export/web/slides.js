@@ -1,5 +1,5 @@
 // Lays out the slides once their formulas have a size, and hands them to reveal.js.
-const KEYS = "Space: next · C: code · O: overview · F: full screen · ?: all keys";
+const KEYS = "Space: next · C: code · O: overview · F: full screen · F1: all keys";
 const deck = document.querySelector(".reveal");
 
 // A slide that is too full takes smaller type, down to 24 px, and then goes on under the same
