@@ -60,13 +60,13 @@ function toggleCode() {
 }
 
 // A control that was used with the mouse must not keep the keys. One reached with Tab keeps the
-// arrows and Space, but never the clicker's two keys.
+// keys that work it, but never those of the clicker.
 let byMouse = false;
 addEventListener("pointerdown", () => { byMouse = true; }, true);
 addEventListener("keydown", (event) => {
   if (event.key === "Tab") byMouse = false;
   if (!event.target.matches("input, select, button, summary, video, audio")) return;
-  if (byMouse || event.key.startsWith("Page")) {
+  if (byMouse || !/^(Arrow.*|Home|End|Enter|Tab|Shift| )$/.test(event.key)) {
     event.target.blur();
   } else {
     event.stopPropagation();
@@ -83,4 +83,5 @@ await Reveal.initialize({
   transition: "none", navigationMode: "linear", controls: false, scrollActivationWidth: null,
   postMessage: false, hideInactiveCursor: false,
 });
+Reveal.on("fragmentshown", ({ fragment }) => fragment.scrollIntoView({ block: "nearest" }));
 Reveal.addKeyBinding({ keyCode: 67, key: "C", description: "Show or fold the code" }, toggleCode);
