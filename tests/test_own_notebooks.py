@@ -69,12 +69,82 @@ def notes(kind, source, out):
         ("| a |\n|--|\n| $|x|<b$ |", "$|x|<b$"),
         ("`$` and *this* and `$`", "$ and this and $"),
         ("```\n$a\n```\n*b* $c<d$", "b $c<d$"),
+        ("    '\\\\(a\\\\)' $b<c$", "'\\\\(a\\\\)' $b<c$"),
         ("5\\$ *or* 6\\$", "5\\$ or 6\\$"),
         ("5$\n\n*or* 6$", "5$\nor 6$"),
     ],
 )
 def test_formulas_are_taken_out_before_the_html_is_read(source, text):
     assert text in markup.from_markdown(source, pytest.fail).get_text()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "- list\n\n  | a | b |\n  |--|--|\n  | 1 | 2 |",
+        "> | a | b |\n> |--|--|\n> | 1 | 2 |",
+        "a | b\n--|--\n| 1 | 2 |",
+        "| a | b |\n|--|--|\n| 1 | 2 | 3",
+    ],
+)
+def test_tables_as_people_type_them(table):
+    soup = markup.from_markdown(table, pytest.fail)
+    assert [cell.get_text() for cell in soup.find_all(["th", "td"])] == ["a", "b", "1", "2"]
+
+
+def test_an_unknown_tag_takes_no_text_with_it():
+    said = []
+    assert "and more" in markup.from_markdown("A List<int> and more", said.append).get_text()
+    assert said == ["left out the HTML tag <int>"]
+
+
+def test_outputs_keep_their_order_and_size(tmp_path, offline):
+    dot(tmp_path / "dot.png", 3)
+    source = save(
+        tmp_path / "a.ipynb",
+        "from IPython.display import *\nfor k in 1, 2: print(k); display(HTML(f'figure {k}'))",
+        r"print('0%\rabc\b\bX')",
+        "len?",
+        """display(Image("dot.png", height=40), SVG('<svg width="7" height="7"><g/></svg>'))""",
+    )
+    typeset(offline, exported("site", source, tmp_path / "out") / "a.html")
+    shown = [text.strip() for text in offline.locator(".output").all_inner_texts()]
+    assert shown[:5] == ["1", "figure 1", "2", "figure 2", "aX"] and "Signature" in shown[5]
+    assert offline.locator("img").evaluate_all("all => all.map(one => one.height)") == [40, 7]
+
+
+@pytest.mark.parametrize("kind", ["site", "student"])
+def test_what_a_widget_hides_stays_hidden(tmp_path, kind):
+    widgets = """import ipywidgets as w
+word = "sec" + "ret"
+w.VBox([w.Password(word), w.HTML(word, layout={"display": "none"}), w.Accordion([w.HTML(word)]),
+        w.Stack([w.HTML(word), w.Label("sh" + "own")], selected_index=1)])"""
+    said = notes(kind, save(tmp_path / "a.ipynb", widgets), tmp_path / "out")
+    written = next((tmp_path / "out").glob("a.*")).read_text("utf-8")
+    assert "secret" not in written + "".join(said) and " shown" in written
+
+
+def test_slides_as_lecturers_mark_them(tmp_path, offline):
+    def cell(kind, source, make=new_markdown_cell):
+        return make(source, metadata={"slideshow": {"slide_type": kind}})
+
+    source = save(
+        tmp_path / "a.ipynb",
+        cell("skip", r"Private. $\newcommand{\R}{\mathbb{R}}$"),
+        cell("slide", "<center><h1>First</h1></center>"),
+        cell("fragment", "x = 1", new_code_cell),
+        cell("-", "<center>$\\R$</center>\nplain <b>bold</b> end"),
+        cell("subslide", "<a id='s'></a>\n\n## Second"),
+    )
+    typeset(offline, exported("slides", source, tmp_path / "out") / "a.html")
+    offline.wait_for_selector(".reveal.ready")
+    assert offline.locator(".title").all_text_contents() == ["First", "Second"]
+    assert "Private" not in offline.content()
+    sentence = offline.locator("p", has_text="plain bold end")
+    expect(sentence).to_be_hidden()
+    offline.keyboard.press("Space")
+    expect(sentence).to_be_visible()
+    expect(offline.locator("section [data-c='211D']")).to_be_visible()
 
 
 @each_kind
@@ -149,6 +219,8 @@ def test_what_is_left_out_is_named(tmp_path, kind):
         ("HTML('<script src=https://example.org/a.js></script>')", "example.org/a.js"),
         ("HTML('<style></style>$x$')", "not typeset"),
         ("import ipywidgets\nipywidgets.Button()", "Button"),
+        ("import ipywidgets\n_ = ipywidgets.interact(lambda: 1 / 0)", "ZeroDivisionError"),
+        ("%%html\n<style>p { color: red }</style>", "style sheet"),
         ("import tdlib\ntdlib.lab(cells=25)", "cells = 25"),
     ]
     if kind == "slides":
@@ -177,6 +249,7 @@ def test_a_notebook_takes_its_pictures_along(tmp_path, offline, kind):
 
 
 def test_nbgrader_solutions_are_not_handed_out(tmp_path):
+    saved = nbformat.v4.new_output("stream", text="secret")
     answer = {"nbgrader": {"solution": True}}
     source = save(
         tmp_path / "in/a.ipynb",
@@ -189,6 +262,10 @@ def test_nbgrader_solutions_are_not_handed_out(tmp_path):
             attachments={"secret.png": dot(tmp_path / "dot.png", 3)},
         ),
         new_markdown_cell("The secret.", metadata=answer),
+        new_code_cell("### BEGIN HIDDEN TESTS\n1\n### END HIDDEN TESTS", outputs=[saved]),
+        "# BEGIN SOLUTIONS\n'secret'\n# END SOLUTIONS",
+        "### Begin Solution\n'secret'\n### End Solution",
+        new_markdown_cell("We begin solution two."),
         "print('end')",
     )
     edition = exported("student", source, tmp_path / "out") / "a.ipynb"
@@ -206,6 +283,7 @@ def test_nbgrader_solutions_are_not_handed_out(tmp_path):
     [
         (["### BEGIN SOLUTION\n1"], "cell 1: BEGIN SOLUTION has no END SOLUTION"),
         (["1\n### END SOLUTION"], "cell 1: END SOLUTION has no BEGIN SOLUTION"),
+        (["# BEGIN SOLUTION 1 END SOLUTION"], "cell 1: each of nbgrader's marks needs a line"),
         (["1 / 0", "### BEGIN SOLUTION\n### END SOLUTION"], "cell 1: ZeroDivisionError"),
     ],
 )

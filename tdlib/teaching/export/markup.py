@@ -5,9 +5,9 @@ import re
 import secrets
 import warnings
 
-import mistune
 import nh3
 from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import TextLexer, get_lexer_by_name
@@ -17,7 +17,7 @@ from .notebooks import Note
 
 # JupyterLab's sanitizer lets these through.
 _TAGS = nh3.ALLOWED_TAGS | set(
-    "address audio big font input label progress section source tfoot track video".split()  # noqa: SIM905
+    "address audio big button font input label progress section source tfoot track video".split()  # noqa: SIM905
 )
 _ATTRIBUTES = """align alt autoplay bgcolor border cellpadding cellspacing checked class color
     colspan controls dir disabled face height href id lang loop max muted name open poster reversed
@@ -36,6 +36,7 @@ _CODE_OR_FORMULA = re.compile(
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
+_DEFINITION = re.compile(r"\\((re)?new(command|environment)|def|let|DeclareMathOperator)\b")
 
 
 def parsed(markup: str) -> BeautifulSoup:
@@ -51,38 +52,49 @@ def code(source: str, language: str) -> str:
     return highlight(source, lexer, HtmlFormatter())
 
 
-class _Renderer(mistune.HTMLRenderer):
-    def block_code(self, source: str, info: str | None = None) -> str:  # type: ignore[override]
-        return code(source, (info or "").partition(" ")[0])
+def macros(source: str) -> str:
+    """The formulas that define LaTeX commands, on which those of other cells may rely."""
+    formulas = (found[0] for found in _CODE_OR_FORMULA.finditer(source) if not found["code"])
+    return html.escape(" ".join(filter(_DEFINITION.search, formulas)))
 
 
 def from_markdown(source: str, note: Note) -> BeautifulSoup:
     """As in JupyterLab, formulas are set aside first: `$0<a<1$` holds no HTML tag."""
-    formulas: list[str] = []
+    aside: list[re.Match[str]] = []
     mark = f"formula{secrets.token_hex(8)}x"
+    marked = re.compile(rf"{mark}(\d+)x")
 
     def set_aside(found: re.Match[str]) -> str:
         if found["code"]:
-            if re.match(r"[`~ ]{3,}mermaid", found["code"]):
-                note("left out a Mermaid diagram: its source is shown")
             return found[0]
-        if found["dollar"]:
-            formulas.append(r"\$")
-        elif found["brackets"]:
-            formulas.append(found[0][1:-3] + found[0][-2:])
-        else:
-            formulas.append(found[0])
-        return f"{mark}{len(formulas) - 1}x"
+        aside.append(found)
+        return f"{mark}{len(aside) - 1}x"
 
-    renderer = _Renderer(escape=False, allow_harmful_protocols=True)  # `cleaned` decides
-    plugins = ["strikethrough", "table", "task_lists", "url"]
-    convert = mistune.create_markdown(renderer=renderer, plugins=plugins)
-    markup = str(convert(_CODE_OR_FORMULA.sub(set_aside, source)))
-    markup = re.sub(rf"{mark}(\d+)x", lambda found: html.escape(formulas[int(found[1])]), markup)
-    soup = cleaned(markup, note)
+    reader = MarkdownIt("gfm-like")
+    reader.validateLink = lambda url: True  # type: ignore[method-assign]  # `cleaned` decides
+    reader.linkify.set({"fuzzy_link": False})  # type: ignore[union-attr]  # start.py is no address
+    tokens = reader.parse(_CODE_OR_FORMULA.sub(set_aside, source))
+    for token in tokens:
+        if token.type in ("fence", "code_block"):
+            language = token.info.strip().partition(" ")[0]
+            if language == "mermaid":
+                note("left out a Mermaid diagram: its source is shown")
+            typed = marked.sub(lambda found: aside[int(found[1])][0], token.content)
+            token.type, token.content = "html_block", code(typed, language)
+    markup = reader.renderer.render(tokens, reader.options, {})
+    soup = cleaned(marked.sub(lambda found: _for_mathjax(aside[int(found[1])]), markup), note)
     for heading in soup.find_all(re.compile("^h[1-6]$"), id=False):
         heading["id"] = heading.get_text().replace(" ", "-")  # JupyterLab's anchor
     return soup
+
+
+def _for_mathjax(formula: re.Match[str]) -> str:
+    """Markdown doubles the backslash of a dollar or a bracket."""
+    if formula["dollar"]:
+        return r"\$"
+    if formula["brackets"]:
+        return html.escape(formula[0][1:-3] + formula[0][-2:])
+    return html.escape(formula[0])
 
 
 def cleaned(markup: str, note: Note) -> BeautifulSoup:
@@ -96,8 +108,11 @@ def cleaned(markup: str, note: Note) -> BeautifulSoup:
         return value
 
     for tag in parsed(markup).find_all():
-        if tag.name not in _TAGS | {"html", "body"} and not tag.has_attr("scoped"):
-            note(f"left out the HTML tag <{tag.name}>")
+        if tag.name in _TAGS or tag.name in ("html", "body") or tag.has_attr("scoped"):
+            continue
+        note(f"left out the HTML tag <{tag.name}>")
+        if tag.name not in ("script", "style"):  # nh3 would drop all the text after List<int>
+            markup = re.sub(rf"</?{re.escape(tag.name)}(\s[^<>]*|/)?>", "", markup, flags=re.I)
     safe = nh3.clean(
         markup,
         tags=_TAGS,

@@ -23,6 +23,8 @@ def is_outside(address: str) -> bool:
 def data_url(kind: str, content: str) -> str:
     """`content` is as a notebook stores it: in base 64, or the text of an SVG."""
     if content.lstrip().startswith("<"):
+        if "xmlns=" not in content:  # a picture needs what HTML takes for granted
+            content = content.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
         return f"data:{kind},{quote(content)}"
     return f"data:{kind};base64,{''.join(content.split())}"
 

@@ -8,7 +8,10 @@ from nbformat import NotebookNode
 
 from . import notebooks
 
-_MARK = re.compile(r"\b(BEGIN|END) (SOLUTION|HIDDEN TESTS|MARK SCHEME)\b")
+# In capitals anywhere in a line, as for nbgrader; or in any case, as a comment or between rules.
+_MARK = re.compile(
+    r"(?:(?=[A-Z]+ +[A-Z]{4})|[#=]\s*)(?i:(BEGIN|END) +(SOLUTION|HIDDEN TESTS|MARK SCHEME))"
+)
 _CODE_STUB = ["# Write your answer here.", "raise NotImplementedError"]
 _TEXT_STUB = ["*Write your answer here.*"]
 
@@ -21,11 +24,13 @@ def remove_solutions(notebook: NotebookNode, path: Path) -> int:
         with notebooks.working_on(path, index + 1):
             source = _without_regions(cell.source, stub)
         marked = cell.metadata.get("nbgrader", {}).get("solution")
-        if marked and cell.source and "BEGIN SOLUTION" not in cell.source:  # the whole cell is one
+        if marked and cell.source and stub[0] not in source:  # the whole cell is one
             source = "\n".join(stub)
         if source == cell.source:
             continue
         cell.source = source
+        if cell.cell_type == "code":
+            cell.outputs = []  # it may not be run again
         for name in list(cell.get("attachments", {})):
             if f"attachment:{name}" not in unquote(source):
                 del cell.attachments[name]
@@ -37,16 +42,19 @@ def remove_solutions(notebook: NotebookNode, path: Path) -> int:
 def _without_regions(source: str, stub: list[str]) -> str:
     kept, region = [], None
     for line in source.split("\n"):
-        mark = _MARK.search(line)
-        if mark and mark[1] == "BEGIN" and region is None:
-            region = mark[2]
+        marks = _MARK.findall(line)
+        if len(marks) > 1:
+            raise ValueError("each of nbgrader's marks needs a line of its own")
+        edge, kind = map(str.upper, marks[0] if marks else ("", ""))
+        if edge == "BEGIN" and region is None:
+            region = kind
             if region == "SOLUTION":
                 indent = line[: len(line) - len(line.lstrip())]
                 kept += [indent + text for text in stub]
-        elif mark and mark[1] == "END" and mark[2] == region:
+        elif edge == "END" and kind == region:
             region = None
-        elif mark and region is None:
-            raise ValueError(f"END {mark[2]} has no BEGIN {mark[2]}")
+        elif edge and region is None:
+            raise ValueError(f"END {kind} has no BEGIN {kind}")
         elif region is None:
             kept.append(line)
     if region:

@@ -20,6 +20,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 
 Note = Callable[[str], None]
 
@@ -141,7 +142,7 @@ async def _execute(
         kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
     client = NotebookClient(
-        notebook, manager, timeout=CELL_SECONDS, record_timing=False, coalesce_streams=True
+        notebook, manager, timeout=CELL_SECONDS, record_timing=False, on_cell_executed=_add_help
     )
     # By default, output that comes 4 s after its cell has ended is dropped.
     client.iopub_timeout, client.raise_on_iopub_timeout = CELL_SECONDS, True
@@ -157,6 +158,8 @@ async def _execute(
             where = f"cell {index + 1}"
             client.allow_errors = index >= strict_cells or _meant_to_fail(cell)
             await client.async_execute_cell(cell, index, client.code_cells_executed + 1)
+            if cell.cell_type == "code":
+                cell.outputs = _joined(cell.outputs)
         notebook.metadata.pop("widgets", None)
         client.set_widgets_metadata()
     except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
@@ -168,6 +171,24 @@ async def _execute(
     finally:
         channels.stop_channels()
         await manager.shutdown_kernel()
+
+
+def _add_help(cell: NotebookNode, cell_index: int, execute_reply: NotebookNode) -> None:
+    """The answer to `len?` is no output to nbclient, but JupyterLab shows it as one."""
+    for payload in execute_reply["content"].get("payload", []):
+        if payload["source"] == "page":
+            cell.outputs.append(new_output("display_data", payload["data"]))
+
+
+def _joined(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Printed text arrives in pieces. nbclient would join even those on two sides of a figure."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if output.output_type == "stream" and joined and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
 
 
 def _meant_to_fail(cell: NotebookNode) -> bool:

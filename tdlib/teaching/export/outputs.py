@@ -14,7 +14,8 @@ from .notebooks import Note
 
 _PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp")
 _ACTIVE = (
-    "script, style:not([scoped]), link, iframe, object, embed, svg, math, canvas, button, form"
+    "script, style:not([scoped]), link, iframe, object, embed, "
+    "svg, math, canvas, button, form, select"
 )
 _FRAME = Path(__file__).parent / "web/frame.html"
 
@@ -33,16 +34,14 @@ def _chosen(output: NotebookNode, folder: Path, note: Note) -> BeautifulSoup:
         return markup.cleaned(data["text/html"], note)
     if active and not picture:
         return markup.parsed(_framed(data["text/html"], folder, note))
-    if "text/markdown" in data and not picture:
+    if "text/markdown" in data:
         return markup.from_markdown(data["text/markdown"], note)
     if "text/latex" in data:
         return markup.parsed(html.escape(data["text/latex"]))
     if picture:
         if active:
             note("left out the interactive form of a figure: its picture is shown")
-        source = html.escape(media.data_url(picture, data[picture]))
-        width = html.escape(str(output.metadata.get(picture, {}).get("width", "")))
-        return markup.parsed(f'<img alt="Figure" src="{source}" width="{width}">')
+        return _picture(media.data_url(picture, data[picture]), output.metadata.get(picture, {}))
     for kind in sorted(set(data) - {"text/plain", "application/json"}):
         note(f"left out an output of type {kind}")
     if "application/json" in data:
@@ -51,12 +50,38 @@ def _chosen(output: NotebookNode, folder: Path, note: Note) -> BeautifulSoup:
         text = (
             output.get("text") or data.get("text/plain") or "\n".join(output.get("traceback", []))
         )
-    return markup.parsed(f"<pre>{html.escape(strip_ansi(text))}</pre>" if text else "")
+    return markup.parsed(f"<pre>{html.escape(_as_on_a_terminal(text))}</pre>" if text else "")
+
+
+def _picture(source: str, size: NotebookNode) -> BeautifulSoup:
+    soup = markup.parsed("")
+    image = soup.new_tag("img", alt="Figure", src=source)
+    if "width" in size:
+        image["width"], image["style"] = str(size["width"]), f"--width: {size['width']}px"
+    elif "height" in size:
+        image["height"], image["style"] = str(size["height"]), f"--height: {size['height']}px"
+    soup.append(image)
+    return soup
+
+
+def _as_on_a_terminal(text: str) -> str:
+    """Without colours, and without what a carriage return or a backspace takes back."""
+    text = re.sub(r"(?m)^[^\n]*\r(?=[^\r\n])", "", strip_ansi(text))
+    kept: list[str] = []
+    for letter in text:
+        if letter != "\b":
+            kept.append(letter)
+        elif kept:
+            kept.pop()
+    return "".join(kept)
 
 
 def _framed(source: str, folder: Path, note: Note) -> str:
     """HTML with its own scripts or styles runs in a frame, and so cannot reach the page."""
     soup = markup.parsed(source)
+    if not soup.get_text().strip() and {tag.name for tag in soup.find_all()} <= {"style", "link"}:
+        note("left out a style sheet for the whole notebook")
+        return ""
     for link in soup.select("link[href*='font-awesome']"):  # frame.html labels those buttons
         link.decompose()
     media.embed(soup, folder, NotebookNode(), note)

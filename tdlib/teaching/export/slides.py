@@ -3,6 +3,7 @@
 import html
 from copy import copy
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 
 from bs4 import Tag
@@ -27,6 +28,8 @@ _HEAD = (
     '<script>MathJax.tex.macros = {small: ""};</script>'  # no small print on a slide
 )
 _HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
+_BLOCKS = [*_HEADINGS, "blockquote", "center", "details", "div", "dl", "figure", "hr", "ol", "p"]
+_BLOCKS += ["pre", "table", "ul"]
 # The course's paragraphs that wait for a key.
 _PREDICT, _ANSWER, _KEEP = "Predict.", "Answer to the prediction.", "What to keep."
 
@@ -37,11 +40,12 @@ class _Slide:
     section: str  # the last main heading, shown at the foot
     anchor: str = ""
     blocks: list[Tag] = field(default_factory=list)
+    waiting: bool = False  # the next block that can be seen waits for a key
 
-    def add(self, block: Tag, waits: bool) -> None:
+    def add(self, block: Tag) -> None:
         """slides.js makes a step of each block that waits, with those that follow it."""
-        if waits and not _is_folded(block) and not all(map(_is_folded, self.blocks)):
-            block["data-waits"] = ""
+        if self.waiting and not _is_folded(block):
+            block["data-waits"], self.waiting = "", False
         self.blocks.append(block)
 
     def written(self) -> str:
@@ -69,7 +73,10 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
         notebooks.progress(place, paths)
         page.run()
         sections = "\n".join(slide.written() for slide in _slides(page))
-        body = f'<div class="reveal"><div class="slides">{sections}</div></div>'
+        skipped = (cell for cell in page.notebook.cells if _slide_type(cell) in ("skip", "notes"))
+        macros = " ".join(markup.macros(cell.source) for cell in skipped)
+        body = f"<div hidden>{macros}</div>"
+        body += f'<div class="reveal"><div class="slides">{sections}</div></div>'
         done[page.name] = pages.document("slides", page.title, body, _HEAD)
         done |= page.sweeps
     title, links = pages.course_title(course), "".join(f"<li>{p.link()}</li>" for p in course)
@@ -96,35 +103,57 @@ def _slides(page: Page) -> list[_Slide]:
                 note("left out speaker notes")
         if kind in ("skip", "notes") or not (blocks := _blocks(page.cell(index))):
             continue
-        headed = blocks[0].name in _HEADINGS
-        if not slides or kind in ("slide", "subslide") or headed and not marked:
-            anchor = ""
-            if headed:
-                heading = blocks.pop(0)
-                title, anchor = heading.decode_contents(), str(heading["id"])
+        heading = _heading(blocks[0])
+        if not slides or kind in ("slide", "subslide") or heading and not marked:
+            slides.append(_Slide(title, section))
+            if heading:
+                title, anchor = heading.decode_contents(), str(heading.get("id", ""))
                 section = title if heading.name in ("h1", "h2") else section
-            slides.append(_Slide(title, section, anchor))
+                slides[-1] = _Slide(title, section, anchor)
+                blocks.pop(0)
+        slide = slides[-1]
         for place, block in enumerate(blocks):
             lead = _lead(block)
             if lead == _PREDICT:
                 block["class"] = "predict"
                 prediction = copy(block)
-            elif lead == _ANSWER and prediction and _PREDICT not in map(_lead, slides[-1].blocks):
-                slides[-1].add(prediction, waits=True)  # the class hears the question again
-            piece = kind == "fragment" and (place == 0 or cell.cell_type == "code")
-            slides[-1].add(block, waits=piece or lead in (_PREDICT, _ANSWER, _KEEP))
+            elif lead == _ANSWER and prediction and _PREDICT not in map(_lead, slide.blocks):
+                slide.waiting = bool(slide.blocks)
+                slide.add(prediction)  # the class hears the question again
+            if kind == "fragment" and (place == 0 or cell.cell_type == "code"):
+                slide.waiting = True
+            if lead in (_PREDICT, _ANSWER, _KEEP) and slide.blocks:
+                slide.waiting = True
+            slide.add(block)
     return slides or [_Slide(title, section)]
 
 
 def _blocks(cell: str) -> list[Tag]:
     """The paragraphs of a cell, or its code and its outputs."""
-    soup = markup.parsed(cell)
+    soup, blocks = markup.parsed(cell), []
     parts = list(soup.div.children) if soup.div else []
-    return [
-        part if isinstance(part, Tag) else part.wrap(soup.new_tag("p"))
-        for part in parts
-        if isinstance(part, Tag) or part.get_text().strip()
-    ]
+    for inline, run in groupby(parts, lambda part: getattr(part, "name", None) not in _BLOCKS):
+        if inline:  # words that HTML has left outside any paragraph
+            blocks.append(soup.new_tag("p"))
+            blocks[-1].extend(list(run))
+        else:
+            blocks += [part for part in run if isinstance(part, Tag)]
+    return [block for block in blocks if block.name != "p" or not _is_blank(block)]
+
+
+def _is_blank(paragraph: Tag) -> bool:
+    """It holds an anchor at most."""
+    return not paragraph.get_text().strip() and all(tag.name == "a" for tag in paragraph.find_all())
+
+
+def _heading(block: Tag) -> Tag | None:
+    """The block, if it is a heading, or the heading that is all it holds."""
+    if block.name in _HEADINGS:
+        return block
+    inner = block.find(_HEADINGS, id=True)
+    if inner and inner.get_text().strip() == block.get_text().strip() and not block.find("img"):
+        return inner
+    return None
 
 
 def _is_folded(block: Tag) -> bool:

@@ -1,6 +1,8 @@
 """Widgets that are not labs, such as `interact`'s, as the outputs that they showed at the end."""
 
+import html
 from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
 
 from nbformat import NotebookNode, from_dict
@@ -10,7 +12,6 @@ from . import notebooks
 from .notebooks import WIDGET, Note
 
 _STATE = "application/vnd.jupyter.widget-state+json"
-_TEXTS = {"HTMLModel": "text/html", "HTMLMathModel": "text/html", "LabelModel": "text/plain"}
 
 
 def freeze(notebook: NotebookNode, path: Path, tell: bool) -> None:
@@ -38,28 +39,54 @@ def _frozen(
 
 
 def _shown(name: str, models: NotebookNode, note: Note) -> Iterator[NotebookNode]:
-    model = models.get(name.removeprefix("IPY_MODEL_"), {})
-    kind, state = model.get("model_name", "closed"), model.get("state", {})
+    model = _model(name, models)
+    kind, state = model.get("model_name", "closed").removesuffix("Model"), model.get("state", {})
+    layout = _model(state.get("layout", ""), models).get("state", {})
+    label = state.get("description", "")
+    if layout.get("display") == "none" or layout.get("visibility") == "hidden":
+        return
     if "tdlib-lab" in state.get("_dom_classes", []):
         yield new_output("display_data", {"text/plain": "<lab: inside another widget>"})
-    elif kind == "OutputModel":
-        yield from _frozen(from_dict(state["outputs"]), models, note)
+    elif kind == "Output":
+        for output in _frozen(from_dict(state["outputs"]), models, note):
+            if output.output_type == "error":
+                note(f"a widget shows the error {output.ename}: {output.evalue}")
+            yield output
     elif "children" in state:
-        titles = state.get("titles", [])
-        for index, child in enumerate(state["children"]):
-            if index < len(titles) and titles[index]:
-                yield new_output("display_data", {"text/plain": titles[index]})
+        for index, (child, title) in enumerate(
+            zip_longest(state["children"], state.get("titles", []))
+        ):
+            if kind in ("Accordion", "Stack") and index != state["selected_index"]:
+                note(f"left out the closed parts of a widget ({kind})")
+                continue
+            if title:
+                yield _words(title)
             yield from _shown(child, models, note)
-    elif kind in _TEXTS:
-        yield new_output("display_data", {_TEXTS[kind]: state["value"]})
-    elif kind == "ImageModel" and state["format"] in ("png", "jpeg", "gif"):
-        yield new_output("display_data", {f"image/{state['format']}": model["buffers"][0]["data"]})
-    elif (value := _value(state)) is not None:
-        label = state.get("description") or kind.removesuffix("Model")
-        note(f"left out the control {label}, which needs Python: it stays at {value}")
-        yield new_output("display_data", {"text/plain": f"{label} = {value}"})
+    elif kind in ("HTML", "HTMLMath"):
+        yield new_output("display_data", {"text/html": f"{html.escape(label)} {state['value']}"})
+    elif kind == "Label":
+        yield _words(f"{label} {state['value']}")
+    elif kind == "Image" and state["format"] in ("png", "jpeg", "gif"):
+        picture = f"image/{state['format']}"
+        size = {side: int(state[side]) for side in ("width", "height") if state[side].isdigit()}
+        content = model["buffers"][0]["data"]
+        yield new_output("display_data", {picture: content}, metadata={picture: size})
+    elif kind != "Password" and isinstance(
+        value := _value(state), str | float | int | list | tuple
+    ):
+        note(f"left out the control {label or kind}, which needs Python: it stays at {value}")
+        yield _words(f"{label or kind} = {value}")
     else:
-        note(f"left out a widget ({kind.removesuffix('Model')}), which needs Python")
+        note(f"left out a widget ({kind}), which needs Python")
+
+
+def _model(name: str, models: NotebookNode) -> NotebookNode:
+    return models.get(name.removeprefix("IPY_MODEL_"), {})
+
+
+def _words(text: str) -> NotebookNode:
+    """As HTML, in which formulas are typeset."""
+    return new_output("display_data", {"text/html": html.escape(text), "text/plain": text})
 
 
 def _value(state: NotebookNode) -> object:
