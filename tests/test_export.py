@@ -14,7 +14,7 @@ from exports import exported, save, tdlib
 from jupyterlab_driver import expect
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tdlib.teaching.export import folder
+from tdlib.teaching.export import folder, markup
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 MARKUP = "</script><img src=x onerror=document.title=1> & <i>"
@@ -192,6 +192,17 @@ def test_a_file_in_the_place_of_a_folder_is_named_before_any_cell_runs(tmp_path)
     source = save(tmp_path / "a.ipynb", "1 / 0")
     (tmp_path / "reveal").write_text("mine")
     assert "reveal is a file, not a folder" in tdlib("export", "slides", source, tmp_path).stderr
+
+
+def test_a_site_from_the_student_edition_shows_no_answer(tmp_path):
+    roles = [("solution", "print(6 * 7)"), ("check", "known = 6 * 7"), ("check", "print(6 * 9)")]
+    source = save(
+        tmp_path / "a.ipynb",
+        *(new_code_cell(code, metadata={"tags": [tag]}) for tag, code in roles),
+    )
+    site = exported("site", exported("student", source, tmp_path / "student"), tmp_path / "site")
+    shown = markup.parsed((site / "a.html").read_text("utf-8")).select("main pre")
+    assert [part.get_text().strip() for part in shown] == ["print(6 * 9)", "54"]
 
 
 def test_copy_keeps_a_students_work(tmp_path):

@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import distribution
@@ -34,11 +35,13 @@ class Page:
 
     @property
     def title(self) -> str:
+        """The first main heading. One that speaks of <tags> is given as typed, with all of them."""
         for cell in self.notebook.cells:
             if cell.cell_type == "markdown" and (
                 heading := markup.from_markdown(cell.source, lambda loss: None).find("h1")
             ):
-                return heading.get_text()
+                words, typed = heading.get_text().strip(), re.search(r"(?m)^# +(.+)", cell.source)
+                return typed[1].strip() if typed and "<" in words else words or self.path.stem
         return self.path.stem
 
     def link(self, rel: str = "") -> str:

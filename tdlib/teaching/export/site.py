@@ -27,10 +27,11 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
         page.run()
         parts = []
         for index, cell in enumerate(page.notebook.cells):
-            if not tagged(cell, "check"):
-                parts.append(page.cell(index))
-                if tagged(cell, "front"):
-                    front.append(parts[-1])
+            if tagged(cell, "check") and cell.get("outputs") == []:  # it knows the answer
+                continue
+            parts.append(page.cell(index))
+            if tagged(cell, "front"):
+                front.append(parts[-1])
             if tagged(cell, "exercise"):
                 parts.append(_UNDER_AN_EXERCISE)
         media.attach(original, page.path)

@@ -5,7 +5,7 @@ window.MathJax = {
   options: { enableMenu: false },
   startup: {
     async pageReady() {
-      await document.fonts.ready;
+      await Promise.allSettled([...document.fonts].map((font) => font.load()));
       await MathJax.startup.defaultPageReady();
       document.querySelectorAll("mjx-container:not([display])").forEach(keepPunctuation);
       for (const link of document.querySelectorAll("mjx-container a")) { // \href may not run a script
