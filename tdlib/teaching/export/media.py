@@ -13,7 +13,8 @@ from nbformat import NotebookNode
 from . import markup, notebooks
 from .notebooks import Note
 
-_ATTACHABLE = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp")  # to JupyterLab
+# The only pictures that we attach to a notebook.
+BITMAPS = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp")
 
 
 def is_outside(address: str) -> bool:
@@ -56,7 +57,7 @@ def attach(notebook: NotebookNode, path: Path) -> None:
 
 
 def _attach(cell: NotebookNode, folder: Path, note: Note) -> None:
-    soup = markup.from_markdown(cell.source, note=lambda loss: None)  # the Markdown itself stays
+    soup = markup.from_markdown(cell.source, notebooks.unsaid)  # the Markdown itself stays
     addresses = [address for _, _, address in _references(soup) if not is_outside(address)]
     for file in dict.fromkeys(map(unquote, addresses)):
         written = [address for address in addresses if unquote(address) == file]
@@ -66,7 +67,7 @@ def _attach(cell: NotebookNode, folder: Path, note: Note) -> None:
         spellings = "|".join(map(re.escape, [file, *written]))
         reference = rf"""((?:\]\(|\]:|\bsrc\s*=)\s*["'<]?)(?:{spellings})(?=["'>)\s]|$)"""
         source, count = re.subn(reference, rf"\1attachment:{name}", cell.source)
-        if found and count and next(iter(found)) in _ATTACHABLE:
+        if found and count and next(iter(found)) in BITMAPS:
             cell.source, cell["attachments"] = source, {**attachments, name: found}
         else:
             note(f"left {file} out of the notebook: hand it out beside it")

@@ -77,6 +77,10 @@ def tagged(cell: NotebookNode, tag: str) -> bool:
     return tag in map(str.lower, cell.metadata.get("tags", []))
 
 
+def unsaid(loss: str) -> None:
+    """The note to pass where nothing is really lost."""
+
+
 @contextmanager
 def working_on(path: Path, number: int) -> Iterator[Note]:
     """Gives a way to tell what this cell loses in an export. An error gets the cell's name too."""

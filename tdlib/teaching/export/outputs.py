@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 from . import markup, media
 from .notebooks import Note
 
-_PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp")
+_PICTURES = ("image/svg+xml", *media.BITMAPS)
 _ACTIVE = (
     "script, style:not([scoped]), link, iframe, object, embed, "
     "svg, math, canvas, button, form, select"

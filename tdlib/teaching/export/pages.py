@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -33,12 +34,12 @@ class Page:
     def name(self) -> str:
         return f"{self.path.stem}.html"
 
-    @property
+    @cached_property
     def title(self) -> str:
         """The first main heading. One that speaks of <tags> is given as typed, with all of them."""
         for cell in self.notebook.cells:
             if cell.cell_type == "markdown" and (
-                heading := markup.from_markdown(cell.source, lambda loss: None).find("h1")
+                heading := markup.from_markdown(cell.source, notebooks.unsaid).find("h1")
             ):
                 words, typed = heading.get_text().strip(), re.search(r"(?m)^# +(.+)", cell.source)
                 return typed[1].strip() if typed and "<" in words else words or self.path.stem

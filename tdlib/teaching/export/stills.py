@@ -20,7 +20,8 @@ def freeze(notebook: NotebookNode, path: Path, tell: bool) -> None:
     for number, cell in enumerate(notebook.cells, start=1):
         if cell.cell_type == "code":
             with notebooks.working_on(path, number) as note:
-                cell.outputs = list(_frozen(cell.outputs, models, note if tell else lambda _: None))
+                say = note if tell else notebooks.unsaid
+                cell.outputs = list(_frozen(cell.outputs, models, say))
     notebooks.without_widgets(notebook)
 
 
@@ -42,7 +43,7 @@ def _shown(name: str, models: NotebookNode, note: Note) -> Iterator[NotebookNode
     model = _model(name, models)
     kind, state = model.get("model_name", "closed").removesuffix("Model"), model.get("state", {})
     layout = _model(state.get("layout", ""), models).get("state", {})
-    label = state.get("description", "")
+    label, value = state.get("description", ""), _value(state)
     if layout.get("display") == "none" or layout.get("visibility") == "hidden":
         return
     if "tdlib-lab" in state.get("_dom_classes", []):
@@ -53,9 +54,8 @@ def _shown(name: str, models: NotebookNode, note: Note) -> Iterator[NotebookNode
                 note(f"a widget shows the error {output.ename}: {output.evalue}")
             yield output
     elif "children" in state:
-        for index, (child, title) in enumerate(
-            zip_longest(state["children"], state.get("titles", []))
-        ):
+        parts = zip_longest(state["children"], state.get("titles", []))
+        for index, (child, title) in enumerate(parts):
             if kind in ("Accordion", "Stack") and index != state["selected_index"]:
                 note(f"left out the closed parts of a widget ({kind})")
                 continue
@@ -71,9 +71,7 @@ def _shown(name: str, models: NotebookNode, note: Note) -> Iterator[NotebookNode
         size = {side: int(state[side]) for side in ("width", "height") if state[side].isdigit()}
         content = model["buffers"][0]["data"]
         yield new_output("display_data", {picture: content}, metadata={picture: size})
-    elif kind != "Password" and isinstance(
-        value := _value(state), str | float | int | list | tuple
-    ):
+    elif kind != "Password" and isinstance(value, str | float | int | list | tuple):
         note(f"left out the control {label or kind}, which needs Python: it stays at {value}")
         yield _words(f"{label or kind} = {value}")
     else:
