@@ -17,7 +17,7 @@ import psutil
 from delay import delayed
 
 ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests/helpers"))
 import jupyterlab_driver as jl  # noqa: E402
 
 # The picture of the first lab, made the usual way.

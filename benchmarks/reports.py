@@ -9,7 +9,7 @@ import sympy as sp
 import tdlib as td
 from tdlib.symbols import a, dt, dx, j, n, nu, u
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests/helpers"))
 from textbook import IN_TIME, at, lagrange, runge_kutta  # noqa: E402
 
 points = range(-4, 5)

@@ -1,22 +1,23 @@
 """Schemes, norms and live labs for a course on hyperbolic equations."""
 
 from . import norms, schemes, symbols
-from .numeric.conservation import ConservationLaw
-from .numeric.linear import Scheme
-from .numeric.relaxation import Relaxation
+from .exercises.check_formula import check_formula
+from .exercises.check_step import check_step
+from .exercises.feedback import check_function
+from .labs.convergence import convergence
+from .labs.film import film
+from .labs.growth import growth_plot
+from .labs.notebook import init_notebook
+from .labs.scheme_lab import lab
+from .labs.style import style
+from .labs.widget import Lab
+from .numeric.finite_volume.problem import ConservationLaw
+from .numeric.finite_volume.relaxation import Relaxation
 from .numeric.solver import solve
-from .numeric.transport import Transport
-from .teaching.check_formula import check_formula
-from .teaching.check_step import check_step
-from .teaching.convergence import convergence
-from .teaching.feedback import check_function
-from .teaching.film import film
-from .teaching.growth import growth_plot
-from .teaching.notebook import init_notebook, show, table
-from .teaching.proofs import derive, theorem, verify
-from .teaching.scheme_lab import lab
-from .teaching.style import style
-from .teaching.widget import Lab
+from .numeric.transport.problem import Transport
+from .numeric.transport.scheme import Scheme
+from .symbolic.proofs.derive import derive, theorem, verify
+from .symbolic.typesetting.display import show, table
 
 __all__ = [
     "ConservationLaw",

@@ -5,7 +5,7 @@ import io
 import sys
 from pathlib import Path
 
-from .teaching.export import folder, notebooks, site, slides, student
+from .publish import folder, notebooks, site, slides, student
 
 _EDITIONS = {"site": site, "slides": slides, "student": student}
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .numeric.inputs import array, positive
+from .inputs import array, positive
 
 __all__ = ["l1", "l2", "linf", "total_variation"]
 

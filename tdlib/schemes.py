@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .numeric import finite_volume as _volumes
-from .numeric.limiters import Limited as _Limited
-from .numeric.linear import Scheme as _Scheme
-from .numeric.relaxation import Splitting as _Splitting
+from .numeric.finite_volume import engine as _volumes
+from .numeric.finite_volume.relaxation import Splitting as _Splitting
+from .numeric.transport.limiters import Limited as _Limited
+from .numeric.transport.scheme import Scheme as _Scheme
 from .symbols import a, dt, dx, j, n, u
 
 __all__ = [

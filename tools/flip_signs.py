@@ -19,7 +19,7 @@ from typing import Any
 
 import matplotlib
 
-from tdlib.teaching.export import notebooks
+from tdlib.publish import notebooks
 
 SECONDS = 120
 SIGNS: dict[type, Any] = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd}

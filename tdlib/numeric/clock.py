@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from . import inputs
-from .base import Grid, Problem
-from .inputs import Array
-from .transport import snapped
+from tdlib import inputs
+from tdlib.inputs import Array
+from tdlib.numeric.transport.problem import snapped
+
+from .contract import Grid, Problem
 
 
 @dataclass(frozen=True)

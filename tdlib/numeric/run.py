@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import norms
-from . import inputs
-from .base import Grid, Method, Problem
+from tdlib import inputs, norms
+from tdlib.inputs import Array
+from tdlib.numeric.finite_volume.engine import FiniteVolume
+from tdlib.numeric.finite_volume.problem import ConservationLaw, bounds
+from tdlib.numeric.finite_volume.traced import traced
+
 from .clock import Clock
-from .conservation import ConservationLaw, bounds
-from .finite_volume import FiniteVolume
-from .flux import traced
-from .inputs import Array
+from .contract import Grid, Method, Problem
 
 
 class Run:

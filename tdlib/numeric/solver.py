@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from tdlib import inputs
+from tdlib.inputs import Array
+from tdlib.numeric.transport.limiters import OwnStep
+from tdlib.numeric.transport.scheme import Scheme
+
 from . import clock as clocks
-from . import inputs
-from .base import Grid, Method, Problem
 from .clock import Clock
-from .inputs import Array
-from .limiters import OwnStep
-from .linear import Scheme
+from .contract import Grid, Method, Problem
 from .run import Run
 
 BLOW_UP = 1e6  # times the size of the data

@@ -1,0 +1,1 @@
+"""The prover behind `derive` and `verify`."""

@@ -1,0 +1,1 @@
+"""From the equation of a linear scheme to its stability and its accuracy."""

@@ -1,0 +1,1 @@
+"""Formulas, chains and tables, set as on a blackboard."""

@@ -1,1 +1,0 @@
-"""What the student sees: figures, labs, feedback and exports."""

@@ -1,0 +1,42 @@
+"""The notebooks, for the tests that read or run them."""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def cells(path):
+    return nbformat.read(path, 4).cells
+
+
+def tagged(cell, tag):
+    return tag in cell.metadata.get("tags", [])
+
+
+def run(source, names):
+    """Execute a cell, given as text or as a tree, and return the value of its last line."""
+    *body, last = ast.parse(source).body
+    exec(compile(ast.Module(body, []), "<cell>", "exec"), names)
+    if isinstance(last, ast.Expr):
+        return eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
+    exec(compile(ast.Module([last], []), "<cell>", "exec"), names)
+
+
+def solution_of(all_cells, index):
+    """The code of the folded solution to the exercise at this index, followed by its check."""
+    exercise, hint, solution = all_cells[index : index + 3]
+    assert tagged(hint, "hint") and tagged(solution, "solution")
+    answer = re.search(r"```python\n(.*?)```", solution.source, re.DOTALL)[1]
+    return answer + ast.unparse(ast.parse(exercise.source).body[-1])
+
+
+def python(*arguments, **options):
+    command = [sys.executable, "-X", "utf8", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=1800, **options)
