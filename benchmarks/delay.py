@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import threading
 from collections.abc import Iterator
-from typing import Any
 
 
 @contextlib.contextmanager
@@ -12,13 +11,13 @@ def delayed(port: int, round_trip: float) -> Iterator[int]:
     """Yields a port that leads to `port`, half of the round trip later in each direction."""
     loop = asyncio.new_event_loop()
 
-    async def carry(source: Any, sink: Any) -> None:
+    async def carry(source: asyncio.StreamReader, sink: asyncio.StreamWriter) -> None:
         with contextlib.suppress(ConnectionError):
             while data := await source.read(1 << 20):
                 loop.call_later(round_trip / 2, lambda d=data: sink.is_closing() or sink.write(d))
         loop.call_later(round_trip, sink.close)
 
-    async def relay(from_client: Any, to_client: Any) -> None:
+    async def relay(from_client: asyncio.StreamReader, to_client: asyncio.StreamWriter) -> None:
         from_server, to_server = await asyncio.open_connection("127.0.0.1", port)
         await asyncio.gather(carry(from_client, to_server), carry(from_server, to_client))
 

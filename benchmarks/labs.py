@@ -10,11 +10,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
-from typing import Any
 
 import nbformat
 import psutil
 from delay import delayed
+from playwright.sync_api import Browser, Locator, Page
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests/helpers"))
@@ -73,7 +73,7 @@ SWEEP = """async ([left, width, clientY, seconds]) => {
 SECONDS = 3
 
 
-def drag_rate(page: Any, box: Any) -> tuple[float, int]:
+def drag_rate(page: Page, box: Locator) -> tuple[float, int]:
     """Pictures per second, and refreshes without a picture, as the mouse goes to and fro."""
     slider = box.locator(".noUi-target").first
     track, handle = slider.bounding_box(), slider.locator(".noUi-handle").bounding_box()
@@ -89,7 +89,7 @@ def drag_rate(page: Any, box: Any) -> tuple[float, int]:
     return rate, blank
 
 
-def other_controls(page: Any, box: Any) -> Iterator[float]:
+def other_controls(page: Page, box: Locator) -> Iterator[float]:
     """For each control that asks the kernel: the median of three waits for the picture, in ms."""
     sliders = box.locator(".widget-slider").filter(has_not_text="time t").all()[1:]
     for control in [*box.locator("select").all(), *sliders]:
@@ -108,7 +108,7 @@ def other_controls(page: Any, box: Any) -> Iterator[float]:
         yield median(waits)
 
 
-def peer(browser: Any, address: Any) -> tuple[float, float]:
+def peer(browser: Browser, address: tuple[int, str]) -> tuple[float, float]:
     page = jl.open_notebook(browser, address, "peer.ipynb")
     jl.command(page, "notebook:run-all-cells")
     page.wait_for_selector(".widget-interact img")
@@ -131,7 +131,7 @@ def memory(kind: str) -> float:
     return max(child.memory_info().rss for child in children if kind in child.cmdline()) / 1e6
 
 
-def notebook(browser: Any, address: Any, name: str, slow: bool) -> Iterator[Any]:
+def notebook(browser: Browser, address: tuple[int, str], name: str, slow: bool) -> Iterator[tuple]:
     page = jl.open_notebook(browser, address, name)
     start = time.perf_counter()
     jl.run_all(page)  # which returns at the first lab

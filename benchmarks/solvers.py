@@ -6,26 +6,27 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
-from typing import Any
 
 import numba
 import numpy as np
 
 import tdlib as td
+from tdlib.inputs import Array
+from tdlib.numeric.contract import Method, Problem
 
 CFL = 0.8
 
 
-def bump(cells: int) -> Any:
+def bump(cells: int) -> Array:
     return np.exp(-200 * (np.arange(cells) / cells - 0.5) ** 2)
 
 
-def ours(values: Any, steps: int, **options: Any) -> Any:
+def ours(values: Array, steps: int, **options: int) -> Array:
     scheme = td.schemes.lax_wendroff
     return td.solve(td.Transport(values), scheme, cfl=CFL, steps=steps, **options).final
 
 
-def listing(u: Any, steps: int) -> Any:
+def listing(u: Array, steps: int) -> Array:
     for _ in range(steps):
         behind, ahead = np.roll(u, 1), np.roll(u, -1)
         u = u - CFL / 2 * (ahead - behind) + CFL**2 / 2 * (ahead - 2 * u + behind)
@@ -33,7 +34,7 @@ def listing(u: Any, steps: int) -> Any:
 
 
 @numba.njit
-def compiled(values: Any, steps: int) -> Any:
+def compiled(values: Array, steps: int) -> Array:
     size = len(values)
     old, new = np.empty(size + 2), np.empty(size + 2)
     old[1:-1] = values
@@ -46,12 +47,12 @@ def compiled(values: Any, steps: int) -> Any:
     return old[1:-1]
 
 
-def godunov(values: Any, steps: int) -> Any:
+def godunov(values: Array, steps: int) -> Array:
     problem = td.ConservationLaw(values, lambda u: u**2 / 2)
     return td.solve(problem, td.schemes.godunov, dt=CFL / len(values), steps=steps).final
 
 
-def pyclaw(values: Any, steps: int, burgers: bool = False) -> Any:
+def pyclaw(values: Array, steps: int, burgers: bool = False) -> Array:
     from clawpack import pyclaw, riemann
 
     solver = pyclaw.ClawSolver1D(riemann.burgers_1D if burgers else riemann.advection_1D)
@@ -68,7 +69,7 @@ def pyclaw(values: Any, steps: int, burgers: bool = False) -> Any:
     return solution.q[0]
 
 
-def best(*works: Callable[[], Any]) -> list[float]:
+def best(*works: Callable[[], Array]) -> list[float]:
     """The shortest time of each, over rounds that take them in turn for at least two seconds."""
     rounds, deadline = [], time.perf_counter() + 2
     while len(rounds) < 4 or time.perf_counter() < deadline:
@@ -80,7 +81,9 @@ def best(*works: Callable[[], Any]) -> list[float]:
     return np.min(rounds, axis=0).tolist()
 
 
-def compare(work: str, peer: str, goal: int, mine: Any, theirs: Any) -> None:
+def compare(
+    work: str, peer: str, goal: int, mine: Callable[[], Array], theirs: Callable[[], Array]
+) -> None:
     np.testing.assert_allclose(mine(), theirs(), rtol=0, atol=1e-10)
     fast, slow = best(mine, theirs)
     print(
@@ -88,7 +91,7 @@ def compare(work: str, peer: str, goal: int, mine: Any, theirs: Any) -> None:
     )
 
 
-def growth(name: str, problem: Any, scheme: Any, cells: int, steps: int) -> None:
+def growth(name: str, problem: Problem, scheme: Method, cells: int, steps: int) -> None:
     costs = []
     for size, count in ((cells, steps), (10 * cells, steps), (cells, 10 * steps)):
 

@@ -1,9 +1,9 @@
 """Schemes, norms and live labs for a course on hyperbolic equations."""
 
-from . import norms, schemes, symbols
+from . import laws, norms, schemes, symbols
 from .exercises.check_formula import check_formula
+from .exercises.check_function import check_function
 from .exercises.check_step import check_step
-from .exercises.feedback import check_function
 from .labs.convergence import convergence
 from .labs.film import film
 from .labs.growth import growth_plot
@@ -34,6 +34,7 @@ __all__ = [
     "growth_plot",
     "init_notebook",
     "lab",
+    "laws",
     "norms",
     "schemes",
     "show",

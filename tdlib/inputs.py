@@ -3,13 +3,14 @@
 import math
 import reprlib
 from collections.abc import Callable
-from typing import Any
+from typing import SupportsFloat, TypeAlias, cast
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+Array: TypeAlias = np.ndarray
+Field: TypeAlias = float | Array  # one number for the whole grid, or one for each point
+Formula: TypeAlias = Callable[..., object] | sp.Expr | float  # a function, as a user may give it
 
 LIMITS = {
     "cells": 10**7,
@@ -26,11 +27,11 @@ def within_limit(what: str, asked: float, advice: str = "") -> None:
         raise ValueError(f"{amount} {what} were asked for; the limit is {LIMITS[what]:,}{advice}")
 
 
-def number(value: Any, name: str) -> float:
+def number(value: object, name: str) -> float:
     try:
         if isinstance(value, str | bytes | complex) or getattr(value, "ndim", 0) > 0:
             raise TypeError
-        result = float(value)
+        result = float(cast(SupportsFloat, value))
     except TypeError:
         raise TypeError(f"{name} must be a real number, not {reprlib.repr(value)}") from None
     except OverflowError:
@@ -40,21 +41,21 @@ def number(value: Any, name: str) -> float:
     return result
 
 
-def positive(value: Any, name: str, zero: bool = False) -> float:
+def positive(value: object, name: str, zero: bool = False) -> float:
     result = number(value, name)
     if result < 0 or result == 0 and not zero:
         raise ValueError(f"{name} must be {'zero or more' if zero else 'positive'}, not {value}")
     return result
 
 
-def count(value: Any, name: str, least: int = 1) -> int:
+def count(value: object, name: str, least: int = 1) -> int:
     result = number(value, name)
     if isinstance(value, bool) or result != int(result) or result < least:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value}")
     return int(result)
 
 
-def interval(value: Any, name: str) -> tuple[float, float]:
+def interval(value: object, name: str) -> tuple[float, float]:
     if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
         raise TypeError(f"{name} must be a pair (left, right), not {reprlib.repr(value)}")
     left, right = (number(end, name) for end in value)
@@ -63,13 +64,13 @@ def interval(value: Any, name: str) -> tuple[float, float]:
     return left, right
 
 
-def one_of(value: Any, name: str, *choices: str) -> str:
+def one_of(value: object, name: str, *choices: str) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
     return value
 
 
-def _floats(value: Any, name: str) -> Array:
+def _floats(value: object, name: str) -> Array:
     try:
         found = np.asarray(value)
         if found.dtype.kind == "O":
@@ -81,7 +82,7 @@ def _floats(value: Any, name: str) -> Array:
     return found.astype(float)
 
 
-def array(value: Any, name: str) -> Array:
+def array(value: object, name: str) -> Array:
     """A new array of finite floats."""
     found = _floats(value, name)
     if found.ndim == 0 or found.size == 0:
@@ -92,7 +93,7 @@ def array(value: Any, name: str) -> Array:
     return found
 
 
-def function(given: Any, name: str, *variables: str) -> Callable[..., Array]:
+def function(given: Formula, name: str, *variables: str) -> Callable[..., Array]:
     """A function of arrays, from a constant, a sympy expression, or a function of one point."""
     if isinstance(given, sp.Basic) and not isinstance(given, sp.Lambda) and given.free_symbols:
         given = _lambdified(given, name, variables)
@@ -100,12 +101,12 @@ def function(given: Any, name: str, *variables: str) -> Callable[..., Array]:
         constant = number(given, name)
         return lambda *points: np.full(np.broadcast(*points).shape, constant)
 
-    def sampled(*points: Any) -> Array:
+    def sampled(*points: Field) -> Array:
         shape = np.broadcast(*points).shape
         with np.errstate(all="ignore"):
             try:
                 result = given(*[np.array(p, float) if np.ndim(p) else float(p) for p in points])
-                whole = np.shape(result) == shape
+                whole = np.asarray(result).shape == shape
             except Exception:  # written with math or if/else: go point by point
                 whole = False
             if not whole:
@@ -128,14 +129,16 @@ def _where(variables: tuple[str, ...], point: tuple[float, ...]) -> str:
     return ", ".join(f"{variable} = {value:g}" for variable, value in zip(variables, point))
 
 
-def _at(given: Callable[..., Any], name: str, variables: tuple[str, ...], point: Any) -> Any:
+def _at(
+    given: Callable[..., object], name: str, variables: tuple[str, ...], point: tuple[float, ...]
+) -> object:
     try:
         return given(*[float(value) for value in point])
     except Exception as error:
         raise ValueError(f"{name} failed at {_where(variables, point)}: {error!r}") from error
 
 
-def _lambdified(expr: sp.Basic, name: str, variables: tuple[str, ...]) -> Callable[..., Any]:
+def _lambdified(expr: sp.Basic, name: str, variables: tuple[str, ...]) -> Formula:
     symbols = {str(symbol): symbol for symbol in expr.free_symbols}
     if extra := sorted(set(symbols) - set(variables)):
         raise ValueError(f"{name} may depend on {', '.join(variables)} only, not on {extra[0]}")

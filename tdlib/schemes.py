@@ -1,15 +1,21 @@
 """The formula sheet. Each linear scheme is its equation; all else is derived from it."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 import sympy as sp
 
-from .numeric.finite_volume import engine as _volumes
-from .numeric.finite_volume.relaxation import Splitting as _Splitting
-from .numeric.transport.limiters import Limited as _Limited
-from .numeric.transport.scheme import Scheme as _Scheme
+from .inputs import Formula
+from .numeric.finite_volume.own_flux import OwnFlux
+from .numeric.finite_volume.relaxation import Splitting
+from .numeric.finite_volume.scalar_schemes import (
+    Godunov,
+    LaxFriedrichs,
+    MurmanRoe,
+    Nonconservative,
+    Rusanov,
+)
+from .numeric.own_code.function import Function
+from .numeric.transport.limiters import Limited
+from .numeric.transport.scheme import Scheme
 from .symbols import a, dt, dx, j, n, u
 
 __all__ = [
@@ -44,16 +50,16 @@ _ahead = (u[j + 1, n] - u[j, n]) / dx
 _across = (u[j + 1, n] - u[j - 1, n]) / (2 * dx)
 _curvature = (u[j + 1, n] - 2 * u[j, n] + u[j - 1, n]) / dx**2
 
-left = _Scheme(_in_time + a * _behind, "Left")
-right = _Scheme(_in_time + a * _ahead, "Right")
-upwind = _Scheme(_in_time + sp.Max(a, 0) * _behind + sp.Min(a, 0) * _ahead, "Upwind")
-centered = _Scheme(_in_time + a * _across, "Centered")
-centered_implicit = _Scheme(_in_time + a * _across.subs(n, n + 1), "Centered implicit")
-lax_friedrichs = _Scheme(
+left = Scheme(_in_time + a * _behind, "Left")
+right = Scheme(_in_time + a * _ahead, "Right")
+upwind = Scheme(_in_time + sp.Max(a, 0) * _behind + sp.Min(a, 0) * _ahead, "Upwind")
+centered = Scheme(_in_time + a * _across, "Centered")
+centered_implicit = Scheme(_in_time + a * _across.subs(n, n + 1), "Centered implicit")
+lax_friedrichs = Scheme(
     (2 * u[j, n + 1] - u[j + 1, n] - u[j - 1, n]) / (2 * dt) + a * _across, "Lax–Friedrichs"
 )
-lax_wendroff = _Scheme(_in_time + a * _across - a**2 * dt / 2 * _curvature, "Lax–Wendroff")
-leapfrog = _Scheme((u[j, n + 1] - u[j, n - 1]) / (2 * dt) + a * _across, "Leapfrog")
+lax_wendroff = Scheme(_in_time + a * _across - a**2 * dt / 2 * _curvature, "Lax–Wendroff")
+leapfrog = Scheme((u[j, n + 1] - u[j, n - 1]) / (2 * dt) + a * _across, "Leapfrog")
 
 
 def _one_sided(s: int) -> sp.Expr:
@@ -62,16 +68,14 @@ def _one_sided(s: int) -> sp.Expr:
     return _in_time + a * slope - a**2 * dt / 2 * _curvature.subs(j, j - s)
 
 
-beam_warming = _Scheme(
-    sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), True)), "Beam–Warming"
-)
+beam_warming = Scheme(sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), True)), "Beam–Warming")
 
 # Transport: flux limiters
 
 
-def limited(limiter: Callable[..., Any], name: str = "Your limiter") -> _Limited:
+def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
     """Upwind plus φ(r) times the Lax–Wendroff correction, for a limiter function φ."""
-    return _Limited(limiter, name)
+    return Limited(limiter, name)
 
 
 minmod = limited(lambda r: np.clip(r, 0, 1), "Minmod")
@@ -79,31 +83,33 @@ superbee = limited(lambda r: np.maximum(np.clip(2 * r, 0, 1), np.clip(r, 0, 2)),
 van_leer = limited(lambda r: (r + abs(r)) / (1 + abs(r)), "Van Leer")
 mc = limited(lambda r: np.clip(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
 
-# Conservation laws, u_t + f(u)_x = 0
+# Conservation laws, u_t + f(u)_x = 0. Their fluxes are in numeric/finite_volume/fluxes.py.
 
-godunov = _volumes.Godunov()
-murman_roe = _volumes.MurmanRoe()
+godunov = Godunov()
+murman_roe = MurmanRoe()
+upwind.on_a_law = MurmanRoe(upwind.name)
+lax_friedrichs.on_a_law = LaxFriedrichs(lax_friedrichs.name)
 
 
-def rusanov(c: float | str | None = None) -> _volumes.Rusanov:
+def rusanov(c: float | str | None = None) -> Rusanov:
     """(f(left) + f(right))/2 − c (right − left)/2.
 
     By default c is max |f′| over the range of the datum; "local" takes it between the two states.
     """
-    return _volumes.Rusanov(c)
+    return Rusanov(c)
 
 
-def nonconservative(velocity: str) -> _volumes.Nonconservative:
+def nonconservative(velocity: str) -> Nonconservative:
     """The left scheme with the velocity of the cell ("own"), its neighbour ("left") or "mean"."""
-    return _volumes.Nonconservative(velocity)
+    return Nonconservative(velocity)
 
 
-def finite_volume(flux: Callable[..., Any], name: str = "Your flux") -> _volumes.OwnFlux:
-    """The conservative scheme with the numerical flux F(left, right)."""
-    return _volumes.OwnFlux(flux, name)
+def finite_volume(flux: Function, name: str = "Your flux") -> OwnFlux:
+    """The scheme with the numerical flux F(left, right), or F(left, right, dt, dx)."""
+    return OwnFlux(flux, name)
 
 
 # Relaxation, p_t + u_x = 0 and u_t + a p_x = (f(p) − u)/ε
 
-explicit_splitting = _Splitting(implicit=False)
-implicit_splitting = _Splitting(implicit=True)
+explicit_splitting = Splitting(implicit=False)
+implicit_splitting = Splitting(implicit=True)

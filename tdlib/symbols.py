@@ -6,9 +6,8 @@
 \\frac{u_{j}^{n + 1} - u_{j}^{n}}{\\Delta t}
 """
 
-from typing import Any
-
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 
 __all__ = ["a", "dt", "dx", "grid", "j", "n", "nu", "t", "theta", "u", "ubar", "x"]
@@ -17,11 +16,11 @@ __all__ = ["a", "dt", "dx", "grid", "j", "n", "nu", "t", "theta", "u", "ubar", "
 class _Step(sp.Symbol):
     """A symbol that is typed `dt` and printed Δt."""
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: LatexPrinter) -> str:
         return rf"\Delta {self.name[1:]}"
 
     @classmethod
-    def class_key(cls) -> Any:
+    def class_key(cls) -> tuple[int, int, str]:
         return sp.Symbol.class_key()
 
 
@@ -33,18 +32,18 @@ class _GridValue(sp.Indexed):
         """With a time level above it, a value is bracketed before it is squared."""
         return PRECEDENCE["Pow" if len(self.indices) > 1 else "Atom"]
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: LatexPrinter) -> str:
         below, *above = (printer._print(index) for index in self.indices)
         name = printer._print(self.base.label)
         return f"{name}_{{{below}}}" + (f"^{{{','.join(above)}}}" if above else "")
 
-    def sort_key(self, order: Any = None) -> Any:
+    def sort_key(self, order: str | None = None) -> tuple[object, ...]:
         offsets = tuple(-(index.as_coeff_Add()[0]) for index in reversed(self.indices))
         return (2, 1, "grid"), (3, (self.name[0], offsets, self.name)), sp.S.One.sort_key(), 1
 
 
 class _Grid(sp.IndexedBase):
-    def __getitem__(self, indices: Any, **options: Any) -> sp.Indexed:
+    def __getitem__(self, indices: sp.Expr | tuple[sp.Expr, ...], **options: object) -> sp.Indexed:
         return _GridValue(self, *(indices if isinstance(indices, tuple) else (indices,)))
 
 

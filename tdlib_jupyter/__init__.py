@@ -4,14 +4,13 @@ A widget dies with its kernel, and JupyterLab then shows an error in its place. 
 beside tdlib so that the server does not have to load numpy, sympy and matplotlib.
 """
 
-from typing import Any
-
 from jupyter_server.serverapp import ServerApp
+from nbformat import NotebookNode
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def keep_pictures(model: dict[str, Any], **unused: object) -> None:
+def keep_pictures(model: NotebookNode, **unused: object) -> None:
     """Runs before each save, on the copy that goes to the disk: the open notebook stays live."""
     if model.get("type") != "notebook":
         return

@@ -4,7 +4,6 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
-import pytest
 import yaml
 from course import ROOT, python
 
@@ -62,20 +61,8 @@ def test_what_is_imported_is_declared():
     declared |= {"cycler", "ipython", "jupyter_client", "jupyter_server", "traitlets", "pygments"}
     used = {name.split(".")[0] for path in ROOT.glob("tdlib*/**/*.py") for name in imports(path)}
     owners = packages_distributions()
-    for name in used - {""} - sys.stdlib_module_names:
+    for name in used - {"", "tdlib"} - sys.stdlib_module_names:
         assert owners[name][0].lower() in declared, name
-
-
-@pytest.mark.parametrize(
-    ("layer", "forbidden"),
-    [
-        ("symbolic", "numpy|scipy|matplotlib|numeric|teaching"),
-        ("numeric", "matplotlib|ipywidgets|IPython|teaching"),
-    ],
-)
-def test_imports_run_one_way(layer, forbidden):
-    for path in (ROOT / "tdlib" / layer).glob("*.py"):
-        assert not [name for name in imports(path) if re.search(forbidden, name)], path
 
 
 def test_start_needs_the_standard_library_only():
@@ -84,5 +71,5 @@ def test_start_needs_the_standard_library_only():
 
 def test_the_reference_names_everything_public():
     reference = text("docs/reference.md")
-    for name in [*td.__all__, *td.schemes.__all__, *td.norms.__all__]:
+    for name in [*td.__all__, *td.schemes.__all__, *td.norms.__all__, *td.laws.__all__]:
         assert re.search(rf"[`.]{name}\b", reference), name

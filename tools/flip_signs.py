@@ -15,14 +15,13 @@ import signal
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 
 from tdlib.publish import notebooks
 
 SECONDS = 120
-SIGNS: dict[type, Any] = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd}
+SIGNS: dict[type, type] = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd}
 RELATIONS = {"<=": ">=", ">=": "<=", "≤": "≥", "≥": "≤"}
 
 
@@ -66,17 +65,18 @@ def flips(source: str, places: list[int]) -> Iterator[tuple[str, ast.Module]]:
             nodes = list(ast.walk(tree))
 
 
-def execute(code: Any, names: dict[str, Any]) -> None:
+def execute(code: str | ast.Module, names: dict[str, object]) -> None:
     with contextlib.redirect_stdout(io.StringIO()):
         exec(compile(code, "<cell>", "exec"), names)
 
 
-def survives(tree: ast.Module, rest: list[str], names: dict[str, Any]) -> bool:
+def survives(tree: ast.Module, rest: list[str], names: dict[str, object]) -> bool:
     if child := os.fork():
         return os.waitpid(child, 0)[1] == 0
     signal.alarm(SECONDS)
     try:
-        for code in [tree, *rest]:
+        execute(tree, names)
+        for code in rest:
             execute(code, names)
     except Exception:
         os._exit(1)
@@ -91,7 +91,7 @@ def survivors(path: Path, first: bool) -> Iterator[str]:
         and "td.lab(" not in cell.source
         and "td.Lab(" not in cell.source
     ]
-    names: dict[str, Any] = {}
+    names: dict[str, object] = {}
     for index, (number, cell) in enumerate(cells):
         rest = [later.source for _, later in cells[index + 1 :]]
         worked = "solution" in cell.metadata.get("tags", []) or "derive(" in cell.source

@@ -1,7 +1,7 @@
 """Comparing a student's formula with the right one, without showing the right one."""
 
 import random
-from typing import Any
+from collections.abc import Callable
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -15,7 +15,7 @@ from .feedback import BLANK, Feedback
 _RIGHT = Feedback(True, "Right.")
 
 
-def check_formula(answer: Any, expected: Any) -> Feedback:
+def check_formula(answer: object, expected: object) -> Feedback:
     """Is `answer` equal to `expected`? Expressions, equations, sets, matrices and tuples will do.
 
     Expressions are compared at 40 seeded random points, so any equivalent form is accepted.
@@ -40,7 +40,7 @@ def check_formula(answer: Any, expected: Any) -> Feedback:
     return _compare(adopt(given, [*known, *(v.base for v in wanted.atoms(sp.Indexed))]), wanted)
 
 
-def _nested(value: Any) -> Any:
+def _nested(value: object) -> object:
     """Lists, and the rows of a matrix, as tuples."""
     if isinstance(value, sp.MatrixBase):
         value = list(value) if 1 in value.shape else value.tolist()
@@ -56,7 +56,7 @@ def _is_multiple(given: sp.Expr, wanted: sp.Expr, sign: int) -> bool:
     return ratio != 0 and not ratio.has(sp.Add, AppliedUndef)
 
 
-def _compare(given: Any, wanted: Any) -> Feedback:
+def _compare(given: sp.Basic, wanted: sp.Basic) -> Feedback:
     if given == wanted:
         return _RIGHT
     if isinstance(wanted, sp.logic.boolalg.Boolean) and not isinstance(wanted, sp.Eq | sp.Symbol):
@@ -82,7 +82,7 @@ def _compare(given: Any, wanted: Any) -> Feedback:
     return _expressions(given, wanted)
 
 
-def _sets(given: Any, wanted: sp.Set) -> Feedback:
+def _sets(given: sp.Basic, wanted: sp.Set) -> Feedback:
     if isinstance(given, sp.logic.boolalg.Boolean) and len(given.free_symbols) == 1:
         given = given.as_set()
     if not isinstance(given, sp.Set) or given.free_symbols:
@@ -138,7 +138,7 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
         if ours.is_finite and theirs.is_finite:
             samples.append((point, complex(ours), complex(theirs)))
         elif theirs.is_finite and not given.xreplace(_beside(point)).evalf(30).is_finite:
-            place = f" at {_named(point)}" * bool(point)
+            place = f" at {_named(point)}" if point else ""
             return Feedback(False, f"Your formula has no value{place}. A division by zero?")
     if len(samples) < 20:
         return Feedback(False, "The two formulas have a value at too few points to be compared.")
@@ -146,7 +146,7 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
     def agree(ours: complex, theirs: complex) -> bool:
         return abs(ours - theirs) <= 1e-12 * (abs(theirs) + 1e-3)
 
-    def always(relation: Any) -> bool:
+    def always(relation: Callable[[complex], complex]) -> bool:
         return all(agree(relation(ours), theirs) for _, ours, theirs in samples)
 
     if always(lambda ours: ours):

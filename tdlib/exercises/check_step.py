@@ -1,154 +1,98 @@
-"""Probing a student's step(values, cfl), to name the kind of mistake."""
+"""`check_step`: the numbers first, then the style."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from tdlib.inputs import Array
-from tdlib.numeric.transport.problem import TransportMethod
-from tdlib.numeric.transport.scheme import Scheme
-from tdlib.symbolic.stencils.stencil import MAX_WIDTH
+from tdlib import laws
+from tdlib.inputs import Formula
+from tdlib.numeric.contract import Method
+from tdlib.numeric.finite_volume.problem import ConservationLaw
+from tdlib.numeric.finite_volume.traced import traced
+from tdlib.numeric.own_code.arguments import Unfilled
+from tdlib.numeric.own_code.function import Function, OwnFunction
+from tdlib.numeric.solver import method_for
+from tdlib.numeric.transport.problem import Transport
 
-from .feedback import Feedback, Mistake, call, close
+from .assumptions import fitted
+from .bench import Bench
+from .calls import OVERWRITES, require_written
+from .diagnosis import diagnosis
+from .feedback import Feedback, Mistake
 
-_SIZE = 2 * MAX_WIDTH + 6
-_MIDDLE = _SIZE // 2
-
-
-def _data() -> dict[str, Array]:
-    random = np.random.default_rng(1)
-    return {
-        "positive data": 1 + random.random(_SIZE),
-        "data of both signs": random.standard_normal(_SIZE),
-        "a jump": np.repeat([0.0, 1.0], _MIDDLE),
-        "constant data": np.ones(_SIZE),
-        "large values": 1e3 * random.standard_normal(_SIZE),
-        "a grid of another size": random.random(13),
-    }
+_CFLS = (0.3, 0.5, 0.8, 0.9, 1.0, 1.3)
 
 
-def check_step(my_step: Any, scheme: Any) -> Feedback:
-    """Is my_step(values, cfl) one step of this scheme on a periodic grid?
+def check_step(my_step: Function, scheme: Method, flux: Formula | None = None) -> Feedback:
+    """Is my_step one step of this scheme on a periodic grid?
+
+    Its arguments are filled as in `solve`. With `flux`, the equation is that conservation law.
 
     >>> import tdlib as td
     >>> check_step(lambda u, cfl: u - cfl * (u - np.roll(u, 1)), td.schemes.left).ok
     True
     """
-    if not isinstance(scheme, TransportMethod):
-        raise TypeError(f"scheme must be a scheme for transport, not {scheme!r}")
-    cfls = [0.3, 0.5, 0.8, 0.9, 1.0, 1.3] + [-0.3, -0.8] * _for_both_signs(scheme)
-    data = _data()
-    wanted = {(cfl, kind): scheme.step(data[kind], cfl) for cfl in cfls for kind in data}
-
-    def mine(values: Array, cfl: float) -> Array:
-        return call(my_step, {"values": values, "cfl": cfl}, values.shape)
-
+    scheme, flux = _reference(scheme, flux)
     try:
-        wrong = [
-            (cfl, kind)
-            for (cfl, kind), right in wanted.items()
-            if not np.allclose(mine(data[kind], cfl), right, 0, 1e-10 * np.abs(data[kind]).max())
-        ]
-        if not wrong:
-            return Feedback(True, f"Right: this is the step of {scheme.name}.")
-        return Feedback(False, _diagnosis(mine, scheme, cfls, wrong))
+        require_written(my_step)
+        bench = fitted(_bench(OwnFunction(my_step, states=1, linear=flux is None), scheme, flux))
+        refused = _refused(bench)
+        bench = replace(bench, cfls=tuple(cfl for cfl in bench.cfls if cfl not in refused))
+        if bench.failed:
+            return Feedback(False, diagnosis(bench))
+        if bench.size:
+            return Feedback(
+                False,
+                f"Right on a grid of {bench.size} points only. Use len(values) for its size.",
+            )
+        remarks = _remarks(bench, refused)
+        return Feedback(True, " ".join([f"Right: this is the step of {scheme.name}.", *remarks]))
+    except Unfilled as error:
+        return Feedback(False, str(error))
     except Mistake as mistake:
         return mistake.feedback
 
 
-def _for_both_signs(scheme: TransportMethod) -> bool:
-    """A formula that looks to one side only is meant for one sign of the speed."""
-    if not isinstance(scheme, Scheme) or scheme._two_sided:
-        return True
-    points = set(scheme._stencils[0].weights)
-    return points == {(-k, m) for k, m in points}
+def _reference(scheme: Method, flux: Formula | None) -> tuple[Method, Formula | None]:
+    """The scheme as it runs on the equation, and the flux; that of Burgers if it needs one."""
+    if not isinstance(scheme, Method) or scheme.kind not in (Transport.kind, ConservationLaw.kind):
+        raise TypeError(f"scheme must be one for transport or a conservation law, not {scheme!r}")
+    if flux is None and scheme.kind == Transport.kind:
+        scheme.weights_at(0.5)  # refuses one with three levels or a free parameter
+        return scheme, None
+    flux = traced(laws.burgers if flux is None else flux, "flux").expr
+    return method_for(ConservationLaw(0, flux), scheme), flux
 
 
-def _diagnosis(mine: Any, scheme: Any, cfls: list[float], wrong: list[tuple[float, str]]) -> str:
-    data = _data()
-    cfl, kind = wrong[0]
-    good = [c for c in cfls if all(c != bad for bad, _ in wrong)]
-    if cfl < 0:
-        return "Right for a positive cfl only. With a negative one, the wave must move to the left."
-    if good and (cfl > 1 or close(mine(data[kind], cfl), mine(data[kind], good[0]))):
-        listed = ", ".join(f"{c:g}" for c in good)
-        return f"Right for cfl = {listed} only, and wrong for {cfl:g}. Use the cfl that is given."
-    gaps = np.abs(mine(data[kind], cfl) - scheme.step(data[kind], cfl)) / np.abs(data[kind]).max()
-    if gaps.max() < 1e-5:
-        return f"Nearly: off by {gaps.max():.0e}. Is a number rounded, or added to a denominator?"
-    off = np.flatnonzero(gaps > 1e-10)
-    sound = [k for k in data if (cfl, k) not in wrong and k not in ("constant data", "a jump")]
-    if sound:
-        return f"Right for some data only: it works for {sound[0]}, but not for {kind}."
-    if (np.minimum(off, len(data[kind]) - 1 - off) < 4).all():
-        start = "Right inside the grid, wrong at"
-        if off[0] < 4:
-            return f"{start} j = {off[0]}. On a periodic grid, which point lies left of the first?"
-        return (
-            f"{start} the last point. On a periodic grid, which point lies right of it? "
-            "In a loop, that point must not have been updated in place."
-        )
-    luck = f" It happens to be right for cfl = {good[0]:g}." if good else ""
-    if not isinstance(scheme, Scheme):
-        return f"Wrong for {kind} at cfl = {cfl:g}, first at j = {off[0]}.{luck}"
-    ours, theirs = (
-        np.transpose([step(impulse, cfl) for impulse in np.eye(_SIZE)])
-        for step in (mine, scheme.step)
-    )
-    if not scheme._stencils[0].explicit and (slip := _system(ours, theirs, scheme, cfl)):
-        return slip + luck
-    probe = data["data of both signs"]
-    if not close(ours[_MIDDLE] @ probe, mine(probe, cfl)[_MIDDLE]):
-        return f"Your step is not linear in the values, so it is right for some data at most.{luck}"
-    return _weights(ours[_MIDDLE], theirs[_MIDDLE], cfl) + luck
+def _bench(step: OwnFunction, scheme: Method, flux: Formula | None) -> Bench:
+    if flux is None and (step.takes("cfl") or step.takes("speed")):
+        cfls = (*_CFLS, -0.3, -0.8) if scheme.is_for_both_signs() else _CFLS
+        # A speed other than 1 shows where it was forgotten.
+        return Bench(step, scheme, flux, cfls, speed=2.0 if step.takes("speed") else 1.0)
+    bench = Bench(step, scheme, flux, _CFLS)
+    if not bench.data:
+        raise ValueError("flux must be finite and continuous on [0, 1] or on [1, 2], to be tried")
+    return bench
 
 
-def _system(ours: Array, theirs: Array, scheme: Scheme, cfl: float) -> str | None:
-    """Mistakes in an implicit step A u^{n+1} = B u^n, found from the matrices of both steps."""
-    if close(ours @ theirs, np.eye(_SIZE)):
-        return "You multiply by the matrix of the new level. Solve the system instead."
-    if np.count_nonzero(ours[_MIDDLE]) in range(2, 6):
-        return "Your step is explicit. Here the new values must come from a linear system."
-    if close(ours, theirs.T) or close(ours, np.eye(_SIZE)) or np.linalg.cond(ours) > 1e12:
-        return None
-    level = scheme._weights(cfl)[1]
-    right = np.sum([w * np.roll(np.eye(_SIZE), k, axis=1) for k, w in level.items()], axis=0)
-    yours = right @ theirs @ np.linalg.inv(ours)  # the A that gives your step, with the right B
-    faulty = np.flatnonzero(~np.isclose(yours[_MIDDLE], right[_MIDDLE], 1e-7, 1e-9)) - _MIDDLE
-    if not len(faulty):
-        return "Your matrix is right in the middle. On a periodic grid, what is in its corners?"
-    return f"Wrong coefficient of {_names(_nearest(faulty))} on the new level, in your matrix."
+def _refused(bench: Bench) -> list[float]:
+    """The CFL numbers past 1, if the step runs below 1 and raises an error of its own there."""
+    past = [cfl for cfl in bench.cfls if abs(cfl) > 1]
+    return past if bench.runs() and not replace(bench, cfls=tuple(past)).runs() else []
 
 
-def _nearest(offsets: Array) -> list[int]:
-    return sorted(sorted(offsets.tolist(), key=abs)[:3])
-
-
-def _names(offsets: list[int]) -> str:
-    return " and ".join(f"u[j{k:+}]" if k else "u[j]" for k in offsets)
-
-
-def _weights(ours: Array, theirs: Array, cfl: float) -> str:
-    """Compare the weights that each step gives to the neighbours of a point in the middle."""
-    used, needed = ({*(np.flatnonzero(abs(w) > 1e-12) - _MIDDLE).tolist()} for w in (ours, theirs))
-    if len(used) > len(needed) + 4:
-        if min(used) < -4 and max(used) > 4:
-            return "Your step reaches far to both sides, as an implicit one does. Make it explicit."
-        return (
-            "Your step updates in place: a value changed in the loop is used for the next point. "
-            "Read from the old array and write to a new one."
-        )
-    if close(ours, np.roll(theirs[::-1], 1)) or used != needed and used == {-k for k in needed}:
-        return (
-            "Your step looks to the wrong side: left and right are exchanged. "
-            "Note that np.roll(values, 1) puts the left neighbour at j."
-        )
-    if used == {0} and close(ours[_MIDDLE], 1):
-        return "Your step returns the values unchanged."
-    faulty = np.flatnonzero(~np.isclose(ours, theirs, 1e-9, 1e-11))
-    if not len(faulty):
-        return f"Right in the middle of the grid, but not at every point, for cfl = {cfl:g}."
-    shown = _nearest(faulty - _MIDDLE)
-    yours = ", ".join(f"{ours[_MIDDLE + k]:.4g}" for k in shown)
-    total = "" if close(ours.sum(), 1) else " Your coefficients do not add up to 1."
-    return f"Wrong coefficient of {_names(shown)}: at cfl = {cfl:g} you have {yours}.{total}"
+def _remarks(bench: Bench, refused: list[float]) -> list[str]:
+    """On the style of a step whose numbers are right."""
+    remarks, step = [], bench.step
+    if bench.dx or bench.length != 1:
+        grid = f"Δx = {bench.dx:.4g}" if bench.dx else f"a domain of length {bench.length:.4g}"
+        remarks.append(f"It holds for {grid}: take dx as an argument, to run on any grid.")
+    if bench.flux is None and not step.takes("cfl") and not step.takes("speed"):
+        speed = bench.speed * np.sign(bench.cfls[0])
+        remarks.append(f"It holds for a = {speed:g}: take a as an argument, for any speed.")
+    if refused:
+        remarks.append(f"It refuses cfl = {refused[0]:g}, so a lab cannot show it blow up.")
+    cfl, kind = bench.trials[0]
+    if not np.array_equal(bench.call(bench.data[kind], cfl)[1], bench.data[kind]):
+        remarks.append(OVERWRITES)
+    return remarks

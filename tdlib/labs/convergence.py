@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterable
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -12,9 +11,9 @@ from matplotlib.figure import Figure
 from tdlib import inputs
 from tdlib.numeric.contract import Problem
 from tdlib.numeric.run import Run
-from tdlib.numeric.solver import solve
+from tdlib.numeric.solver import SchemeOrStep, solve
 from tdlib.symbolic.typesetting.display import table
-from tdlib.symbolic.typesetting.typeset import Typeset
+from tdlib.symbolic.typesetting.typeset import Typeset, as_markdown
 
 from .style import RC, style
 
@@ -42,7 +41,13 @@ class Convergence:
             if i and self._sound[i - 1 : i + 1].all():
                 gain = [f"{self.errors[i - 1] / error:.2f}", f"{self.orders[i - 1]:.2f}"]
             rows.append([self.cells[i], shown, *gain])
-        return table(["cells", f"{self._norm} error", "ratio", "order"], rows)
+        numbers = table(["cells", f"{self._norm} error", "ratio", "order"], rows)
+        doubts = next((run.doubts for run in reversed(self._runs) if run.doubts), [])
+        notes = [f"Note: {doubt}" for doubt in doubts]
+        return Typeset(
+            "\n\n".join([numbers.markdown, *map(as_markdown, notes)]),
+            "\n".join([numbers.plain, *notes]),
+        )
 
     @property
     def figure(self) -> Figure:
@@ -52,9 +57,9 @@ class Convergence:
             figure = Figure(figsize=(6, 2.8))
             ax = figure.subplots()
             ax.set(xscale="log", yscale="log", xlabel="cells", ylabel=f"{self._norm} error")
-            ax.plot(cells, errors, marker="o", **style(self._runs[0]._scheme))
-            for order, dashes in ((1, "--"), (2, ":")) if len(cells) else ():
-                line = 0.7 * errors[0] * (cells[0] / cells) ** order
+            ax.plot(cells, errors, marker="o", **style(self._runs[0].scheme))
+            for order, dashes in ((1, "--"), (2, ":")):
+                line = 0.7 * errors[:1] * (cells[:1] / cells) ** order
                 ax.plot(cells, line, dashes, color="0.4", linewidth=1, label=f"order {order}")
             ax.set_xticks(self.cells, map(str, self.cells))
             ax.set_xticks([], minor=True)
@@ -74,7 +79,7 @@ class Convergence:
 
 def convergence(
     problem: Problem,
-    scheme: Any,
+    scheme: SchemeOrStep,
     cells: Iterable[int] = (50, 100, 200, 400),
     *,
     cfl: float,

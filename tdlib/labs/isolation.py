@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from functools import cache
 from types import CodeType, FunctionType
-from typing import Any
+from typing import TypeVar, cast
 
 from IPython import get_ipython
+from ipywidgets import Widget
 
-_cells: dict[str, tuple[str, list[Any]]] = {}  # cell -> its latest run, and the labs made in it
+T = TypeVar("T")
+
+_cells: dict[str, tuple[str, list[Widget]]] = {}  # cell -> its latest run, and the labs of that
 
 
-def retire_earlier(lab: Any) -> None:
+def retire_earlier(lab: Widget) -> None:
     """Close the labs from an earlier run of this cell: ipywidgets would keep them for ever."""
     kernel = getattr(get_ipython(), "kernel", None)
     request = kernel.get_parent() if kernel else {}
@@ -31,21 +34,21 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def frozen(function: Any) -> Any:
+def frozen(function: T) -> T:
     """A copy of a function that keeps the present meaning of the global names that it uses.
 
     Without it, a later cell that rebinds `line` or `problem` would change an earlier lab.
     """
-    if not isinstance(function, FunctionType) or function.__module__.startswith("tdlib"):
+    if not isinstance(function, FunctionType) or str(function.__module__).startswith("tdlib"):
         return function
     live = function.__globals__
-    kept: dict[str, Any] = {
+    kept: dict[str, object] = {
         name: live[name] for name in ("__builtins__", "__name__") if name in live
     }
 
-    def copy(value: Any) -> Any:
+    def copy(value: object) -> object:
         if hasattr(type(value), "cache_clear"):
-            return cache(copy(value.__wrapped__))
+            return cache(cast(FunctionType, copy(vars(value)["__wrapped__"])))
         if not isinstance(value, FunctionType) or value.__globals__ is not live:
             return value
         for name in _names(value.__code__):
@@ -56,6 +59,7 @@ def frozen(function: Any) -> Any:
             value.__code__, kept, value.__name__, value.__defaults__, value.__closure__
         )
         twin.__kwdefaults__ = value.__kwdefaults__
+        vars(twin).update(vars(value))  # a decorated function keeps its signature there
         return twin
 
-    return copy(function)
+    return cast(T, copy(function))

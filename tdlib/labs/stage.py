@@ -6,9 +6,9 @@ import re
 import struct
 import textwrap
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
-from typing import Any
+from typing import TypeAlias, cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -18,21 +18,22 @@ from matplotlib.transforms import Bbox
 
 from .strokes import DPI, Row
 
-Picture = tuple[list[Artist], str]  # what moves, and the verdict
+Drawn: TypeAlias = "Artist | str | Iterable[Drawn]"  # what an update function gives, however nested
+Picture: TypeAlias = tuple[list[Artist], str]  # what moves, and the verdict
 
 
 class Stage:
-    def __init__(self, figure: Figure, update: Callable[..., Any], times: list[float]) -> None:
+    def __init__(self, figure: Figure, update: Callable[..., Drawn], times: list[float]) -> None:
         self.figure, self.update, self.times = figure, update, times
         self._moving: set[Artist] = set()
         self._still = b""
         FigureCanvasAgg(figure)
         figure.set_dpi(DPI)
 
-    def pictures(self, values: dict[str, Any]) -> Iterator[Picture]:
+    def pictures(self, values: Mapping[str, object]) -> Iterator[Picture]:
         """One for each time. `values` are those of the controls other than the time."""
         if not self.times:
-            results: Any = [self.update(**values)]
+            results: Iterable[Drawn] = [self.update(**values)]
         elif inspect.isgeneratorfunction(self.update):
             results = self.update(**values, times=np.array(self.times))
         else:
@@ -50,7 +51,7 @@ class Stage:
         if count < len(self.times):
             raise ValueError(f"update yielded {count} pictures for {len(self.times)} times")
 
-    def row(self, values: dict[str, Any]) -> Row:
+    def row(self, values: Mapping[str, object]) -> Row:
         """The pictures, ready to send. An error takes the place of those that it prevents."""
         row = Row()
         try:
@@ -72,7 +73,7 @@ class Stage:
                 self.figure.set_layout_engine("none")
             self.figure.set_dpi(2 * DPI)
             try:
-                canvas: Any = self.figure.canvas
+                canvas = cast(FigureCanvasAgg, self.figure.canvas)
                 canvas.draw()
                 png = _png(np.asarray(canvas.buffer_rgba()))
             finally:
@@ -80,7 +81,7 @@ class Stage:
             self._still, self.figure.stale = png, False
         return self._still
 
-    def pose(self, values: dict[str, Any], moment: int) -> str:
+    def pose(self, values: Mapping[str, object], moment: int) -> str:
         """Bring the figure to one picture, and return its verdict."""
         artists, verdict = next(islice(self.pictures(values), moment, None))
         self._show(artists)
@@ -103,7 +104,7 @@ class Stage:
             artist.set_visible(artist in artists)
 
 
-def _png(rgba: Any) -> bytes:
+def _png(rgba: np.ndarray) -> bytes:
     """Without the search for a row filter, which takes Pillow half as long as the drawing."""
     height, width, _ = rgba.shape
     rows = np.zeros((height, 1 + 4 * width), np.uint8)
@@ -118,7 +119,7 @@ def explained(error: Exception) -> str:
     return f"{type(error).__name__}: {error}"
 
 
-def _flat(result: Any) -> Iterator[Any]:
+def _flat(result: Drawn) -> Iterator[Artist | str]:
     if isinstance(result, Artist | str):
         yield result
     elif not np.iterable(result):

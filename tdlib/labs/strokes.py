@@ -7,7 +7,7 @@ the one before. Coordinates count eighths of a pixel of the figure at 100 dpi, f
 
 import json
 import zlib
-from typing import Any
+from typing import TypeAlias, TypedDict
 
 import matplotlib as mpl
 import numpy as np
@@ -20,19 +20,23 @@ from matplotlib.text import Text
 DPI = 100
 _UNITS, _GAP = 8, -32768
 _POINT = DPI / 72
-_DASHES: dict[Any, Any] = {
-    "--": "lines.dashed_pattern",
-    "-.": "lines.dashdot_pattern",
-    ":": "lines.dotted_pattern",
-}
+
+Style: TypeAlias = dict[str, object]
+Item: TypeAlias = list[int | str]  # the numbers of a style and of two arrays, then any text
+
+
+class Packed(TypedDict):
+    items: list[Item]
+    verdict: str
+    error: bool
 
 
 class Row:
     def __init__(self) -> None:
-        self.pictures: list[dict[str, Any]] = []
-        self._styles: dict[str, tuple[int, dict[str, Any]]] = {}
+        self.pictures: list[Packed] = []
+        self._styles: dict[str, tuple[int, Style]] = {}
         self._arrays: dict[bytes, int] = {}  # equal arrays are stored once
-        self._items: dict[Artist, list[Any]] = {}
+        self._items: dict[Artist, Item] = {}
 
     def add(self, artists: list[Artist], verdict: str, error: bool = False) -> None:
         for artist in artists:
@@ -42,16 +46,20 @@ class Row:
         items = [self._items[artist] for artist in sorted(artists, key=Artist.get_zorder)]
         self.pictures.append({"items": items, "verdict": verdict, "error": error})
 
-    def _item(self, artist: Artist) -> list[Any]:
+    def _item(self, artist: Artist) -> Item:
         text = []
         if isinstance(artist, Line2D):
             points = np.asarray(artist.get_path().vertices)
-            look: Any = (artist.get_color(), artist.get_linestyle(), artist.get_linewidth())
-            look += (artist.get_marker(), artist.get_markersize())
+            look: list[object] = [
+                artist.get_color(),
+                artist.get_linestyle(),
+                artist.get_linewidth(),
+            ]
+            look += [artist.get_marker(), artist.get_markersize()]
         elif isinstance(artist, Polygon):
-            points, look = artist.get_xy(), artist.get_facecolor()
+            points, look = artist.get_xy(), [artist.get_facecolor()]
         elif isinstance(artist, Text):
-            points, look = np.array([artist.get_position()], float), artist.get_color()
+            points, look = np.array([artist.get_position()], float), [artist.get_color()]
             text = [artist.get_text()]
         else:
             raise TypeError(f"a lab can move lines, polygons and texts, not {artist!r}")
@@ -77,9 +85,9 @@ class Row:
         return zlib.compress(len(text).to_bytes(4, "little") + text + np.diff(numbers).tobytes(), 4)
 
 
-def _style(artist: Any) -> dict[str, Any]:
+def _style(artist: Line2D | Polygon | Text) -> Style:
     color = artist.get_facecolor() if isinstance(artist, Polygon) else artist.get_color()
-    style: dict[str, Any] = {"color": to_hex(to_rgba(color, artist.get_alpha()), keep_alpha=True)}
+    style: Style = {"color": to_hex(to_rgba(color, artist.get_alpha()), keep_alpha=True)}
     if isinstance(artist, Text):
         return style | {
             "size": float(artist.get_fontsize()) * _POINT,
@@ -90,11 +98,16 @@ def _style(artist: Any) -> dict[str, Any]:
         style["clip"] = [float(edge) for edge in artist.axes.bbox.bounds]
     if isinstance(artist, Polygon):
         return style | {"fill": True}
-    width, dashes = artist.get_linewidth() * _POINT, _DASHES.get(artist.get_linestyle())
+    width = artist.get_linewidth() * _POINT
+    dashes = {
+        "--": mpl.rcParams["lines.dashed_pattern"],
+        "-.": mpl.rcParams["lines.dashdot_pattern"],
+        ":": mpl.rcParams["lines.dotted_pattern"],
+    }.get(str(artist.get_linestyle()), [])
     marked = artist.get_marker() not in ("None", "", " ", "none", None)
     radius = artist.get_markersize() * (0.25 if artist.get_marker() == "." else 0.5) + 0.5
     return style | {
         "width": 0 if artist.get_linestyle() == "None" else width,
-        "dash": [length * width for length in mpl.rcParams[dashes]] if dashes else [],
-        "radius": radius * _POINT * marked,
+        "dash": [length * width for length in dashes],
+        "radius": radius * _POINT if marked else 0.0,
     }

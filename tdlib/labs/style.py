@@ -1,26 +1,29 @@
 """One colour and line style for each scheme, from Okabe and Ito's colour-blind-safe palette."""
 
-from typing import Any
+from typing import TypedDict
 
+import matplotlib as mpl
 from cycler import cycler
 
 BLUE, RED, GREEN, PINK, ORANGE, SKY, BROWN = (
     "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #7A4B00".split()  # noqa: SIM905
 )
 
-RC: Any = {
-    "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, PINK, ORANGE, SKY]),
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlesize": 12,
-    "figure.constrained_layout.use": True,
-    "figure.facecolor": "white",
-    "figure.figsize": (9, 3.4),
-    "font.size": 11,
-    "legend.frameon": False,
-    "lines.linewidth": 1.8,
-    "lines.markersize": 4,
-}
+RC = mpl.RcParams(
+    {
+        "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, PINK, ORANGE, SKY]),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlesize": 12,
+        "figure.constrained_layout.use": True,
+        "figure.facecolor": "white",
+        "figure.figsize": (9, 3.4),
+        "font.size": 11,
+        "legend.frameon": False,
+        "lines.linewidth": 1.8,
+        "lines.markersize": 4,
+    }
+)
 
 _LOOKS = {
     "Upwind": (BLUE, "-"),
@@ -48,7 +51,14 @@ _LOOKS = {
 }
 
 
-def style(scheme: Any) -> dict[str, Any]:
+class Look(TypedDict, total=False):
+    color: str
+    linestyle: str
+    linewidth: float
+    label: str
+
+
+def style(scheme: object) -> Look:
     """Keywords for `plot`: the colour, line style and label of a scheme, or of "exact"."""
     if isinstance(scheme, str) and scheme == "exact":
         return {"color": "black", "linestyle": "-", "linewidth": 1.0, "label": "Exact"}

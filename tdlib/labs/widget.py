@@ -8,7 +8,8 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Self
+from typing import Self, TypedDict
+from weakref import WeakSet
 
 import anywidget
 import ipywidgets
@@ -18,15 +19,24 @@ from matplotlib.figure import Figure
 
 from . import settings
 from .isolation import frozen, retire_earlier
-from .stage import Stage, explained
+from .stage import Drawn, Stage, explained
 from .strokes import DPI
 
 MAX_PICTURES = 20_000
 # When this variable is set, a lab's output carries its whole sweep, under this type.
 EXPORT_VARIABLE, EXPORT_TYPE = "TDLIB_EXPORT", "application/vnd.tdlib.lab+json"
+LAB_MARK = "<lab: "  # how the text of a lab's output begins; tdlib_jupyter looks for it too
 _NOT_LIVE = "This is a saved picture. To make the lab live, choose Run ▸ Run All Cells."
 _SLIDERS = ipywidgets.FloatSlider | ipywidgets.IntSlider | ipywidgets.FloatLogSlider
 _HERE = Path(__file__).parent
+_IN_A_LAB: WeakSet[ipywidgets.ValueWidget] = WeakSet()
+
+
+class _Request(TypedDict):
+    """The browser asks for the pictures at these positions of the main slider."""
+
+    scene: int
+    rows: list[int]
 
 
 class _View(anywidget.AnyWidget):
@@ -47,9 +57,13 @@ class Lab(ipywidgets.VBox):
     """
 
     def __init__(
-        self, figure: Figure, update: Callable[..., Any], title: str = "Lab", **controls: Any
+        self,
+        figure: Figure,
+        update: Callable[..., Drawn],
+        title: str = "Lab",
+        **controls: ipywidgets.ValueWidget,
     ) -> None:
-        self._parts: list[Any] = []
+        self._parts: list[ipywidgets.Widget] = []
         self._stage: Stage | None = None
         self._positions, times = _checked(figure, update, controls)
         super().__init__()
@@ -58,11 +72,11 @@ class Lab(ipywidgets.VBox):
             pyplot.close(figure)  # the lab shows it, not the inline back end
         self.controls, self._title, self._main = controls, str(title), next(iter(controls))
         self._stage, self._lock = Stage(figure, frozen(update), times), threading.RLock()
-        self._offered: list[dict[str, Any]] = []
+        self._offered: list[dict[str, object]] = []
         self._view = _View()
         self._view.on_msg(self._send_rows)
         for name, control in controls.items():
-            control._tdlib_owned = True
+            _IN_A_LAB.add(control)
             if hasattr(control.style, "description_width"):
                 control.style.description_width = "initial"
             width = "480px" if name == self._main else "320px"
@@ -112,7 +126,7 @@ class Lab(ipywidgets.VBox):
     def _index(self) -> int:
         return _nearest(self._positions, self.controls[self._main].value)
 
-    def _values(self, index: int) -> dict[str, Any]:
+    def _values(self, index: int) -> dict[str, object]:
         values = {name: control.value for name, control in self.controls.items() if name != "time"}
         return values | {self._main: self._positions[index]}
 
@@ -122,7 +136,7 @@ class Lab(ipywidgets.VBox):
         with self._lock:
             return stage.pose(self._values(self._index()), moment)
 
-    def _new_scene(self, change: Any = None) -> None:
+    def _new_scene(self, change: object = None) -> None:
         with self._lock:
             stage, index = self._open(), self._index()
             row = stage.row(self._values(index))
@@ -143,7 +157,7 @@ class Lab(ipywidgets.VBox):
         with self._lock:
             return self._open().row(self._values(index)).packed()
 
-    def _send_rows(self, view: _View, request: dict[str, Any], buffers: Any) -> None:
+    def _send_rows(self, view: _View, request: _Request, buffers: list[bytes]) -> None:
         if request["scene"] != view.scene.get("id"):
             return
         rows, deadline = {}, time.monotonic() + 0.04
@@ -153,7 +167,7 @@ class Lab(ipywidgets.VBox):
                 break
         view.send({"scene": request["scene"], "rows": list(rows)}, list(rows.values()))
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
         """The widget, and a picture for a notebook that is read without being run."""
         bundle = dict(super()._repr_mimebundle_(**options) or {}) | {"text/plain": repr(self)}
         with self._lock:
@@ -171,7 +185,7 @@ class Lab(ipywidgets.VBox):
             bundle[EXPORT_TYPE] = self._exported()
         return bundle
 
-    def _exported(self) -> dict[str, Any]:
+    def _exported(self) -> dict[str, object]:
         """What a page needs to show this lab without Python."""
         moving = {"main": self._main, "time": "time"}
         varied = {name for choice in self._offered for name in choice}
@@ -189,7 +203,7 @@ class Lab(ipywidgets.VBox):
             "sweeps": sweeps,
         }
 
-    def _sweep(self, choice: dict[str, Any]) -> dict[str, Any]:
+    def _sweep(self, choice: dict[str, object]) -> dict[str, object]:
         """All the pictures at one setting of the other controls."""
         stage, others = self._open(), self._others()
         rows = [stage.row(self._values(index) | choice) for index in range(len(self._positions))]
@@ -205,7 +219,7 @@ class Lab(ipywidgets.VBox):
         }
 
     def __repr__(self) -> str:
-        return f"<lab: {self._title}>"  # tdlib_jupyter and the site know a lab's output by this
+        return f"{LAB_MARK}{self._title}>"
 
     def close(self) -> None:
         """Free the figure, the controls and the view."""
@@ -221,7 +235,9 @@ class Lab(ipywidgets.VBox):
         super().close()
 
 
-def _checked(figure: Any, update: Any, controls: dict[str, Any]) -> tuple[list[float], list[float]]:
+def _checked(
+    figure: Figure, update: Callable[..., Drawn], controls: settings.Controls
+) -> tuple[list[float], list[float]]:
     """The positions of the main slider and of the time slider."""
     if not isinstance(figure, Figure):
         raise TypeError(f"figure must be a matplotlib Figure, not {figure!r}")
@@ -232,7 +248,7 @@ def _checked(figure: Any, update: Any, controls: dict[str, Any]) -> tuple[list[f
     for name, control in controls.items():
         if not isinstance(control, ipywidgets.ValueWidget):
             raise TypeError(f"{name} must be an ipywidgets control, not {control!r}")
-        if hasattr(control, "_tdlib_owned"):
+        if control in _IN_A_LAB:
             raise ValueError(f"{name} belongs to another lab: make each control in its lab's cell")
     positions = _positions(*next(iter(controls.items())))
     times = _positions("time", controls["time"]) if "time" in controls else []
@@ -241,7 +257,7 @@ def _checked(figure: Any, update: Any, controls: dict[str, Any]) -> tuple[list[f
     return positions, times
 
 
-def _positions(name: str, slider: Any) -> list[float]:
+def _positions(name: str, slider: ipywidgets.ValueWidget) -> list[float]:
     if not isinstance(slider, _SLIDERS) or not slider.step or slider.step < 0:
         raise TypeError(f"{name} must be a FloatSlider, IntSlider or FloatLogSlider with a step")
     count = int((slider.max - slider.min) / slider.step + 1e-9) + 1
@@ -252,10 +268,10 @@ def _positions(name: str, slider: Any) -> list[float]:
     return [slider.base**power for power in positions] if logarithmic else positions
 
 
-def _hold_to(slider: Any, positions: list[float]) -> None:
+def _hold_to(slider: ipywidgets.ValueWidget, positions: list[float]) -> None:
     """Keep a slider on its steps, so that it shows the value that is drawn."""
 
-    def snap(change: Any = None) -> None:
+    def snap(change: object = None) -> None:
         nearest = positions[_nearest(positions, slider.value)]
         if not math.isclose(slider.value, nearest):
             slider.value = nearest

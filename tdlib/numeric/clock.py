@@ -1,15 +1,13 @@
 """The time steps of a run."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from tdlib import inputs
 from tdlib.inputs import Array
-from tdlib.numeric.transport.problem import snapped
 
-from .contract import Grid, Problem
+from .contract import Grid, Method, Problem
 
 
 @dataclass(frozen=True)
@@ -33,55 +31,87 @@ class Clock:
         return self.dt if count < self.whole else self.time(count + 1) - self.time(count)
 
 
-def check(cfl: Any, dt: Any, t_final: Any, steps: Any) -> tuple[Any, Any, Any, Any]:
-    for first, second, names in ((cfl, dt, "cfl and dt"), (t_final, steps, "t_final and steps")):
-        if (first is None) == (second is None):
-            given = "neither was" if first is None else "both were"
-            raise ValueError(f"give exactly one of {names}: {given} given")
-    if steps is not None:
-        steps = inputs.count(steps, "steps", least=0)
-        inputs.within_limit("steps", steps)
-    return (
-        None if cfl is None else inputs.positive(cfl, "cfl"),
-        None if dt is None else inputs.positive(dt, "dt"),
-        None if t_final is None else inputs.positive(t_final, "t_final", zero=True),
-        steps,
-    )
+@dataclass
+class Request:
+    """What was asked of the clock: `cfl` or `dt`, and `t_final` or `steps`."""
+
+    cfl: float | None = None
+    dt: float | None = None
+    t_final: float | None = None
+    steps: int | None = None
+    adaptive: bool = False
+
+    def __post_init__(self) -> None:
+        _exactly_one(self.cfl, self.dt, "cfl and dt")
+        _exactly_one(self.t_final, self.steps, "t_final and steps")
+        if self.steps is not None:
+            self.steps = inputs.count(self.steps, "steps", least=0)
+            inputs.within_limit("steps", self.steps)
+        if self.cfl is not None:
+            self.cfl = inputs.positive(self.cfl, "cfl")
+        if self.dt is not None:
+            self.dt = inputs.positive(self.dt, "dt")
+        if self.t_final is not None:
+            self.t_final = inputs.positive(self.t_final, "t_final", zero=True)
 
 
-def uniform(problem: Problem, grid: Grid, cfl: Any, dt: Any, t_final: Any, steps: Any) -> Clock:
-    if problem._varies and t_final is None and dt is None:
+def _exactly_one(first: float | None, second: float | None, names: str) -> None:
+    if (first is None) == (second is None):
+        given = "neither was" if first is None else "both were"
+        raise ValueError(f"give exactly one of {names}: {given} given")
+
+
+def clock_for(problem: Problem, scheme: Method, grid: Grid, asked: Request) -> Clock:
+    if not asked.adaptive:
+        clock = _uniform(problem, grid, asked)
+    elif scheme.levels == 3:
+        raise ValueError(f"adaptive needs a two-level scheme, and {scheme.name} has three")
+    elif asked.cfl is None or asked.t_final is None:
+        raise ValueError("adaptive needs cfl and t_final, not dt or steps")
+    elif problem.varies and asked.t_final > 0:
+        clock = _adaptive(problem, grid, asked.cfl, asked.t_final)
+    else:
+        clock = _uniform(problem, grid, asked)
+    inputs.within_limit("cells × steps", len(grid.x) * clock.steps)
+    return clock
+
+
+def _step_and_cfl(problem: Problem, grid: Grid, asked: Request) -> tuple[float, float]:
+    if problem.varies and asked.t_final is None and asked.dt is None:
         raise ValueError("with a variable speed, cfl needs t_final (or give dt with steps)")
-    speed = problem._fastest(grid, 0, steps * (dt or 0) if t_final is None else t_final, 1025)
-    if dt is None:
-        if speed == 0 and problem._offset == 0 and t_final != 0:
-            raise ValueError("the speed is zero, so cfl cannot set the time step: give dt instead")
-        dt = inputs.positive(cfl * grid.dx / (speed or 1), "the time step that cfl gives")
-    if cfl is None or speed == 0:
-        cfl = snapped(speed * dt / grid.dx)
-    if t_final is None:
+    horizon = asked.t_final or (asked.steps or 0) * (asked.dt or 0)
+    speed = problem.fastest(grid, 0, horizon, 1025)
+    if asked.cfl is None:
+        dt = inputs.positive(asked.dt, "dt")
+        return dt, snapped(speed * dt / grid.dx)
+    if speed == 0 and problem.linear and asked.t_final != 0:
+        raise ValueError("the speed is zero, so cfl cannot set the time step: give dt instead")
+    dt = inputs.positive(asked.cfl * grid.dx / (speed or 1), "the time step that cfl gives")
+    return dt, asked.cfl if speed else 0.0
+
+
+def _uniform(problem: Problem, grid: Grid, asked: Request) -> Clock:
+    dt, cfl = _step_and_cfl(problem, grid, asked)
+    if asked.t_final is None:
+        steps = asked.steps or 0
         return Clock(dt, cfl, steps, steps, steps * dt)
-    ratio = t_final / dt
+    ratio = asked.t_final / dt
     inputs.within_limit("steps", ratio, ": raise cfl or dt, or lower t_final")
     if round(ratio) and abs(ratio - round(ratio)) < 1e-9 + 1e-14 * ratio:
-        return Clock(dt, cfl, round(ratio), round(ratio), t_final)
-    return Clock(dt, cfl, int(np.ceil(ratio)), int(ratio), t_final)
+        return Clock(dt, cfl, round(ratio), round(ratio), asked.t_final)
+    return Clock(dt, cfl, int(np.ceil(ratio)), int(ratio), asked.t_final)
 
 
-def adaptive(problem: Problem, grid: Grid, cfl: Any, t_final: Any) -> Clock:
+def _adaptive(problem: Problem, grid: Grid, cfl: float, t_final: float) -> Clock:
     """Steps as long as the CFL number allows, for the largest speed met during each."""
-    if cfl is None or t_final is None:
-        raise ValueError("adaptive needs cfl and t_final, not dt or steps")
-    if not problem._varies or t_final == 0:
-        return uniform(problem, grid, cfl, None, t_final, None)
     # Where the speed is near zero the CFL number allows any step, but accuracy does not.
-    room, cap = cfl * grid.dx, 10 * uniform(problem, grid, cfl, None, t_final, None).dt
-    times, largest = [0.0], 0.0
+    cap = 10 * _uniform(problem, grid, Request(cfl=cfl, t_final=t_final)).dt
+    room, times, largest = cfl * grid.dx, [0.0], 0.0
     while (t := times[-1]) < t_final:
-        dt = min(cap, room / max(problem._fastest(grid, t, t, 1), 1e-300))
+        dt = min(cap, room / max(problem.fastest(grid, t, t, 1), 1e-300))
         if t + dt * (1 + 1e-9) >= t_final:
             dt = t_final - t
-        while (speed := problem._fastest(grid, t, t + dt, 5)) * dt > room * (1 + 1e-9):
+        while (speed := problem.fastest(grid, t, t + dt, 5)) * dt > room * (1 + 1e-9):
             dt = max(room / speed, dt / 2)
         if t + dt * 1e-3 == t:
             raise ValueError(f"speed grows without bound near t = {t:g}")
@@ -89,3 +119,9 @@ def adaptive(problem: Problem, grid: Grid, cfl: Any, t_final: Any) -> Clock:
         times.append(t_final if dt == t_final - t else t + dt)
     longest = float(np.diff(times).max())
     return Clock(longest, round(largest, 9), len(times) - 1, 0, t_final, np.array(times))
+
+
+def snapped(cfl: float) -> float:
+    """Undo the rounding in a * dt / dx, so that ν = 1 is exactly 1."""
+    short = round(cfl, 9)
+    return short if abs(short - cfl) <= 1e-14 * abs(cfl) else cfl

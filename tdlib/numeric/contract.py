@@ -1,17 +1,22 @@
-"""What the solver asks of a problem and of a scheme."""
+"""All that the solver, a run and a lab may ask of a problem and of a scheme."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-import sympy as sp
 
 from tdlib import inputs
-from tdlib.inputs import Array
+from tdlib.inputs import Array, Field, Formula
 
-Step = Callable[[Array, float, float], Array]  # (values, t, dt) -> the values at t + dt
-Leap = Callable[[Array, int], Array]  # (values, count) -> the values after that many steps
+from .datum import Datum, Initial
+
+Stepper: TypeAlias = Callable[[Array, float, float], Array]  # (values, t, dt) -> values at t + dt
+Leap: TypeAlias = Callable[[Array, int], Array]  # (values, count) -> values after that many steps
+Level: TypeAlias = dict[int, Field]  # offset -> weight
+Levels: TypeAlias = dict[int, Level]  # time level (1 is the new one) -> its weights
+# What the arguments of a student's function can be filled with, such as {"dt": 0.01, "dx": 0.02}.
+Quantities: TypeAlias = dict[str, float | Array | Callable[[Array], Array]]
 
 
 class NoExactSolution(ValueError):
@@ -20,116 +25,167 @@ class NoExactSolution(ValueError):
 
 @dataclass(frozen=True)
 class Grid:
-    """The points, their spacing, and the state at t = 0."""
+    """The points, their spacing, and the state at t = 0: one row, or (components, cells)."""
 
     x: Array
     dx: float
     start: Array
 
 
+class Gains(NamedTuple):
+    """The amplification factors `g` at the angles `theta`: one row each, the physical one first."""
+
+    theta: Array
+    g: Array
+
+
 class Problem:
     """An equation with its datum, on an interval."""
 
-    _offset = 0.0  # of the first point from the left end, in cells
-    _extra = 0  # points beyond one per cell
-    _varies = False  # does the wave speed change with time or place, whatever the solution?
+    kind: ClassVar[str]  # the name of the class that users call
+    linear: ClassVar[bool] = False  # is the wave speed given, whatever the solution?
+    has_exact_solutions: ClassVar[bool] = True  # for some data at least
+    offset: ClassVar[float] = 0.0  # of the first point from the left end, in cells
+    varies = False  # does a given speed change with time or place?
 
-    def __init__(self, initial: Any, domain: Any, periodic: bool) -> None:
+    def __init__(
+        self, initial: Initial, domain: tuple[float, float], periodic: bool, both_ends: bool = False
+    ) -> None:
         self.domain = inputs.interval(domain, "domain")
-        self._length = self.domain[1] - self.domain[0]
-        self._periodic = periodic
-        self._samples: Array | None = None
-        if isinstance(initial, str):
-            raise TypeError(f"initial must be a function of x or an array, not text: {initial!r}")
-        if callable(initial) or isinstance(initial, sp.Basic) or not np.iterable(initial):
-            self._initial = inputs.function(initial, "initial", "x")
-        else:
-            self._samples = inputs.array(initial, "initial")
-            if self._samples.ndim != 1 or self._samples.size <= self._extra:
-                raise ValueError(f"initial must be one row of {self._extra + 1} or more values")
+        self.length = self.domain[1] - self.domain[0]
+        self.periodic = periodic
+        self.datum = Datum(initial, both_ends)
 
-    def _cells(self, cells: Any) -> int:
-        if self._samples is None:
-            if cells is None:
-                raise TypeError("cells is needed when initial is a function")
-            found = inputs.count(cells, "cells")
-        else:
-            found = len(self._samples) - self._extra
-            if cells is not None and inputs.count(cells, "cells") != found:
-                raise ValueError(f"cells is {cells}, but the array initial makes {found} cells")
-        inputs.within_limit("cells", found)
-        return found
+    def grid(self, cells: int | None) -> Grid:
+        """The grid of that many cells. A datum that is an array brings its own number."""
+        cells = self.datum.cells(cells)
+        index = np.arange(self.datum.points(cells)) + self.offset
+        x = self.domain[0] + self.length * index / cells
+        return Grid(x, self.length / cells, self.datum.on(x))
 
-    def _points(self, cells: int) -> Array:
-        index = np.arange(cells + self._extra) + self._offset
-        return self.domain[0] + self._length * index / cells
-
-    def _grid(self, cells: int) -> Grid:
-        x = self._points(cells)
-        start = self._initial(x) if self._samples is None else self._samples.copy()
-        return Grid(x, self._length / cells, start)
-
-    def _padded(self, values: Array, width: int, t: float, dx: float) -> Array:
+    def padded(self, values: Array, width: int, t: float, dx: float) -> Array:
         """The values with `width` ghost points on each side."""
-        if self._periodic and 0 < width <= values.shape[-1]:
+        if self.periodic and 0 < width <= values.shape[-1]:
             return np.concatenate((values[..., -width:], values, values[..., :width]), axis=-1)
         index = np.arange(-width, values.shape[-1] + width)
-        return values.take(index, axis=-1, mode="wrap" if self._periodic else "clip")
+        return values.take(index, axis=-1, mode="wrap" if self.periodic else "clip")
 
-    def _size(self, grid: Grid, horizon: float) -> float:
+    def with_boundary(self, values: Array, t: float) -> Array:
+        """The new values, with any that the boundary imposes put in place."""
+        return values
+
+    def size(self, grid: Grid, horizon: float) -> float:
         """How large the data are; a run has blown up when it is far larger."""
         return float(np.abs(grid.start).max())
 
-    def _fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
+    def fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
         """The largest wave speed between two times."""
         raise NotImplementedError
 
-    def _exact(self, grid: Grid, t: float) -> Array:
+    def wave_speed(self, grid: Grid, state: float, t: float) -> float:
+        """How fast a small ripple on a constant state travels, with its sign."""
         raise NotImplementedError
 
+    def exact(self, grid: Grid, t: float) -> Array:
+        """The solution on the grid, or a `NoExactSolution`."""
+        raise NotImplementedError
 
-class Method:
-    """Anything that `solve` can run."""
+    def quantities(self, grid: Grid, t: float, dt: float) -> Quantities:
+        """What a student's function may ask for, in the step that leaves the time t."""
+        raise TypeError(f"a function cannot be the scheme of a {self.kind}: use td.schemes")
+
+    def doubts(self) -> list[str]:
+        """What looks like a slip in the way that the problem was given."""
+        if self.periodic and self.datum.repeats_its_end():
+            return [
+                "The last value of initial seems to repeat the first. A periodic grid holds that "
+                "point once: use initial[:-1], or np.linspace(…, endpoint=False)."
+            ]
+        return []
+
+
+P = TypeVar("P", bound=Problem)
+
+
+class Method(Generic[P]):
+    """Anything that `solve` can run, on the problems of one class P. Only `stepper` is required."""
 
     name: str
-    _solves: ClassVar[type[Problem]]
+    kind: str  # that of P
+    levels = 2  # of time, in one step
+    on_a_law: "Method | None" = None  # what a scheme for transport becomes on a conservation law
 
-    def _stepper(self, problem: Any, grid: Grid) -> Step:
+    def stepper(self, problem: P, grid: Grid) -> Stepper:
+        """The function that takes one step."""
         raise NotImplementedError
 
-    def _leaper(self, problem: Any, grid: Grid, dt: float) -> Leap | None:
+    def leaper(self, problem: P, grid: Grid, dt: float) -> Leap | None:
         """A fast way to take many steps, offered only where they cannot blow up."""
         return None
 
-    def _notes(self, problem: Any, grid: Grid, dt: float) -> list[str]:
+    def broken_conditions(self, problem: P, grid: Grid, dt: float) -> list[str]:
         """The conditions of the theory that this run breaks."""
         return []
+
+    def doubts(self, problem: P, grid: Grid, dt: float) -> list[str]:
+        """What looks like a slip in a student's code."""
+        return []
+
+    def gains(self, problem: P, grid: Grid, dt: float) -> Gains | None:
+        """What one step does to each Fourier mode, if it is linear with constant weights."""
+        return None
+
+    def weights_at(self, cfl: float) -> Levels | None:
+        """Its stencil at this CFL number, if it is linear."""
+        return None
+
+    def is_for_both_signs(self) -> bool:
+        """Is it meant for a negative speed too?"""
+        return True
+
+    def is_stable_at(self, cfl: float) -> bool:
+        """Is it known to be stable there, for some value of its parameters?"""
+        return False
+
+    def entropy_residual(
+        self, problem: P, grid: Grid, dt: float, entropy: Formula, frames: Array
+    ) -> Array:
+        """The entropy that a step from each frame creates in each cell."""
+        raise TypeError(
+            "entropy_residual needs a run of a ConservationLaw by a scheme from td.schemes, "
+            "such as finite_volume(F) for your own flux"
+        )
+
+    def parameter_names(self) -> list[str]:
+        """The free parameters, which must be fixed before it can run."""
+        return []
+
+    def with_parameters(self, values: Mapping[str, float]) -> "Method[P]":
+        """The scheme with its free parameters fixed."""
+        return self
+
+    def version_for(self, kind: str) -> "Method | None":
+        """The scheme as it runs on this kind of problem, if it does."""
+        for version in (self, self.on_a_law):
+            if version and version.kind == kind:
+                return version
+        return None
 
     def __repr__(self) -> str:
         return f"<scheme: {self.name}>"
 
 
-def repeated(step: Callable[[Array], Array]) -> Leap:
+def first_component(values: Array) -> Array:
+    """The row of a state that is watched and drawn."""
+    return values if values.ndim == 1 else values[0]
+
+
+def repeated(step: Stepper, dt: float) -> Leap:
+    """Many steps of a scheme that does not depend on the time."""
+
     def leap(values: Array, count: int) -> Array:
         for _ in range(count):
-            values = step(values)
+            values = step(values, 0.0, dt)
         return values
 
     return leap
-
-
-def returned(result: Any, shape: tuple[int, ...], who: str) -> Array:
-    """What a student's function gave back, or an error that says what is wrong with it."""
-    if result is None or result is Ellipsis:
-        raise TypeError(f"{who} returned nothing: is it written yet, and does it end with return?")
-    try:
-        values = np.array(result, dtype=float) if not np.iscomplexobj(result) else None
-    except (TypeError, ValueError):
-        values = None
-    if values is None:
-        raise TypeError(f"{who} must return real numbers")
-    if values.shape != shape:
-        raise ValueError(f"{who} was given shape {shape} and returned shape {values.shape}")
-    if np.isnan(values).any():
-        raise ValueError(f"{who} returned NaN: is there a division of zero by zero?")
-    return values

@@ -208,7 +208,7 @@ def _reason(error: Exception, log: IO[bytes]) -> str:
         return f"no answer in {CELL_SECONDS} s"
     log.seek(0)
     last = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-    return "the kernel stopped" + f". Its last line: {last}" * bool(last)
+    return f"the kernel stopped. Its last line: {last}" if last else "the kernel stopped"
 
 
 def progress(index: int, paths: list[Path]) -> None:

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from tdlib.exercises.feedback import BLANK
-from tdlib.labs.widget import EXPORT_TYPE, EXPORT_VARIABLE
+from tdlib.labs.widget import EXPORT_TYPE, EXPORT_VARIABLE, LAB_MARK
 
 from . import markup, media, notebooks, outputs, stills
 from .notebooks import ExportError, Note, tagged
@@ -81,7 +81,7 @@ class Page:
             if EXPORT_TYPE in data:
                 yield self._lab(data[EXPORT_TYPE], note)
                 continue
-            if "<lab: " in data.get("text/plain", "") and "image/png" not in data:
+            if LAB_MARK in data.get("text/plain", "") and "image/png" not in data:
                 raise ExportError(
                     "a lab must be shown by itself, not inside another widget or a list"
                 )

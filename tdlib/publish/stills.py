@@ -8,6 +8,8 @@ from pathlib import Path
 from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_output
 
+from tdlib.labs.widget import LAB_MARK
+
 from . import notebooks
 from .notebooks import WIDGET, Note
 
@@ -30,7 +32,7 @@ def _frozen(
 ) -> Iterator[NotebookNode]:
     for output in outputs:
         data = output.get("data", {})
-        if WIDGET not in data or "<lab: " in data.get("text/plain", ""):
+        if WIDGET not in data or LAB_MARK in data.get("text/plain", ""):
             yield output
         elif "image/png" in data:  # it brings its own picture
             note("left out the controls of a widget: its picture is shown")
@@ -47,7 +49,7 @@ def _shown(name: str, models: NotebookNode, note: Note) -> Iterator[NotebookNode
     if layout.get("display") == "none" or layout.get("visibility") == "hidden":
         return
     if "tdlib-lab" in state.get("_dom_classes", []):
-        yield new_output("display_data", {"text/plain": "<lab: inside another widget>"})
+        yield new_output("display_data", {"text/plain": f"{LAB_MARK}inside another widget>"})
     elif kind == "Output":
         for output in _frozen(from_dict(state["outputs"]), models, note):
             if output.output_type == "error":

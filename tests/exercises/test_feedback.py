@@ -50,7 +50,6 @@ def past_the_end(values, cfl):
         (half_blank, "not attempted yet"),
         (lambda values, cfl: ..., "not attempted yet"),
         (no_wrap, "wrong at j = 0"),
-        (in_place, "in place"),
         (in_place_on_a_copy, "in place"),
         (no_return, "returns nothing"),
         (past_the_end, "IndexError on line"),
@@ -97,6 +96,8 @@ def test_check_step_accepts_right_answers():
     assert td.check_step(left, schemes.left).ok
     assert td.check_step(lambda values, cfl: list(left(values, cfl)), schemes.left).ok
     assert td.check_step(schemes.mc.step, schemes.mc).ok
+    overwritten = td.check_step(in_place, schemes.left)
+    assert overwritten.ok and "overwrites" in overwritten.message
     assert "positive cfl only" in td.check_step(left, schemes.upwind).message
     assert not td.check_step(schemes.mc.step, schemes.van_leer).ok
 

@@ -223,7 +223,9 @@ print(figures, len(ipywidgets.widgets.widget._instances))
     ("attempt", "message"),
     [
         (lambda: td.lab("upwind"), "scheme must come from"),
-        (lambda: td.lab(schemes.upwind, schemes.godunov), "is for a ConservationLaw"),
+        (lambda: td.lab(schemes.centered, schemes.godunov), "Centered is for a Transport"),
+        (lambda: td.lab(speed=2, flux=td.laws.burgers), "not both"),
+        (lambda: td.lab(flux=lambda u: sp.Piecewise((u, u < 0.5), (0, True))), "flux jumps"),
         (lambda: td.lab(cfl=-1), "cfl must be positive"),
         (lambda: td.lab(cells=10**6), "lower cells"),
         (lambda: td.lab(initial="square"), "initial must be one of"),

@@ -8,7 +8,7 @@ import sympy as sp
 
 import tdlib as td
 from tdlib import schemes
-from tdlib.numeric.transport import stepping
+from tdlib.numeric.transport import leaps
 
 BOX = td.Transport(lambda x: abs(x - 0.5) < 0.25)
 y = sp.Symbol("x")
@@ -65,7 +65,7 @@ def test_an_explosion_stops_cleanly(problem, scheme, cfl):
 @pytest.mark.parametrize("scheme", [schemes.lax_wendroff, schemes.centered_implicit])
 def test_the_fourier_jump_agrees_with_real_steps(scheme, monkeypatch):
     jumped = td.solve(BOX, scheme, 1001, cfl=0.8, t_final=1.0003, frames=2).final
-    monkeypatch.setattr(stepping, "FOURIER_WORK", math.inf)
+    monkeypatch.setattr(leaps, "FOURIER_WORK", math.inf)
     stepped = td.solve(BOX, scheme, 1001, cfl=0.8, t_final=1.0003, frames=2).final
     assert 0 < np.abs(jumped - stepped).max() < 1e-11
 

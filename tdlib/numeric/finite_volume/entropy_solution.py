@@ -13,7 +13,7 @@ import numpy as np
 from tdlib.inputs import Array
 from tdlib.numeric.contract import NoExactSolution
 
-from .traced import Traced
+from .law import ScalarLaw
 
 _POINTS = 8192  # the graph is a broken line, accurate to about 1/_POINTS²
 
@@ -38,12 +38,12 @@ def graph_of_cells(values: Array, left: float, right: float) -> Array:
 
 
 class EntropySolution:
-    def __init__(self, graph: Array, flux: Traced, periodic: bool) -> None:
+    def __init__(self, graph: Array, law: ScalarLaw, periodic: bool) -> None:
         y, v = graph
         self.periodic, self.length = periodic, y[-1] - y[0]
         if periodic:
             y, v = np.append(y, y[-1]), np.append(v, v[0])
-        self.sense = _sense(v, flux, periodic)
+        self.sense = _sense(v, law, periodic)
         # Fill each jump with its intermediate states, and drop the inside of each flat stretch.
         parts = np.ceil(np.abs(np.diff(v)) * _POINTS / (np.ptp(v) or 1))
         parts = np.maximum(np.ceil(parts * min(1, 200 * _POINTS / (parts.sum() + 1))), 1)
@@ -52,8 +52,8 @@ class EntropySolution:
         keep = np.concatenate(([True], (v[1:-1] != v[:-2]) | (v[1:-1] != v[2:]), [True]))
         self.y, self.v = y[keep], v[keep]
         self.mass = np.append(0, (np.diff(self.y) * (self.v[1:] + self.v[:-1]) / 2).cumsum())
-        self.speed = flux.slope(self.v)
-        self.gain = self.v * self.speed - flux.value(self.v)
+        self.speed = law.f.slope(self.v)
+        self.gain = self.v * self.speed - law.f(self.v)
 
     def __call__(self, x: Array, t: float) -> Array:
         """At points x in increasing order."""
@@ -81,15 +81,13 @@ class EntropySolution:
         return found
 
 
-def _sense(v: Array, flux: Traced, periodic: bool) -> int:
+def _sense(v: Array, law: ScalarLaw, periodic: bool) -> int:
     """1 if the least potential wins, −1 if the greatest does."""
-    slopes = flux.slopes(v.min(), v.max())[1]
-    noise = 1e-13 * np.abs(slopes).max()
     for sense in (1, -1):
-        if (sense * np.diff(slopes) >= -noise).all():
+        if law.bends(sense):
             return sense
-    for sense in () if periodic else (1, -1):
-        if (sense * np.diff(v) <= 0).all():
+    for sense in (1, -1):
+        if not periodic and (sense * np.diff(v) <= 0).all():
             return sense
     raise NoExactSolution(
         "no exact solution is known: the flux is neither convex nor concave over the data, so it "

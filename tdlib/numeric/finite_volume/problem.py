@@ -1,46 +1,65 @@
 """Scalar conservation laws."""
 
 from functools import cached_property
-from typing import Any
 
-from tdlib import inputs
-from tdlib.inputs import Array
-from tdlib.numeric.contract import Grid, Problem
+from tdlib import inputs, laws
+from tdlib.inputs import Array, Formula
+from tdlib.numeric.clock import snapped
+from tdlib.numeric.contract import Grid, Quantities
+from tdlib.numeric.datum import Initial
 
+from .engine import CellProblem, Step
 from .entropy_solution import EntropySolution, graph_of_cells, graph_of_function
+from .law import Law, ScalarLaw, scalar_law
 from .traced import traced
 
 
-class ConservationLaw(Problem):
+class ConservationLaw(CellProblem):
     """u_t + f(u)_x = 0. `flux` is a function that sympy can trace; Burgers' by default."""
 
-    _offset = 0.5
+    kind = "ConservationLaw"
 
     def __init__(
         self,
-        initial: Any,
-        flux: Any = lambda u: u**2 / 2,
+        initial: Initial,
+        flux: Formula = laws.burgers,
         domain: tuple[float, float] = (0, 1),
         boundary: str = "periodic",
     ) -> None:
-        periodic = inputs.one_of(boundary, "boundary", "periodic", "outflow") == "periodic"
-        super().__init__(initial, domain, periodic)
-        self._flux = traced(flux, "flux")
+        inputs.one_of(boundary, "boundary", "periodic", "outflow")
+        super().__init__(initial, domain, periodic=boundary == "periodic")
+        self.f = traced(flux, "flux")
 
-    def _fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
-        return self._flux.fastest(*bounds(grid.start))
+    def law(self, grid: Grid) -> ScalarLaw:
+        return scalar_law(self.f, grid.start)
+
+    def wave_speed(self, grid: Grid, state: float, t: float) -> float:
+        return float(self.f.slope(state))
+
+    def quantities(self, grid: Grid, t: float, dt: float) -> Quantities:
+        return quantities(self.law(grid), Step(t, dt, grid.dx))
+
+    def exact(self, grid: Grid, t: float) -> Array:
+        return self._solution(grid.x, t) if t else grid.start.copy()
 
     @cached_property
     def _solution(self) -> EntropySolution:
-        if self._samples is None:
-            graph = graph_of_function(self._initial, *self.domain)
+        if self.datum.samples is None:
+            graph = graph_of_function(self.datum.function, *self.domain)
         else:
-            graph = graph_of_cells(self._samples, *self.domain)
-        return EntropySolution(graph, self._flux, self._periodic)
-
-    def _exact(self, grid: Grid, t: float) -> Array:
-        return self._solution(grid.x, t) if t else grid.start.copy()
+            graph = graph_of_cells(self.datum.samples, *self.domain)
+        return EntropySolution(graph, scalar_law(self.f, graph[1]), self.periodic)
 
 
-def bounds(values: Array) -> tuple[float, float]:
-    return float(values.min()), float(values.max())
+def quantities(law: Law, step: Step) -> Quantities:
+    """What a student's step or numerical flux may ask for."""
+    ratio = step.dt / step.dx
+    return {
+        "cfl": snapped(law.fastest * ratio),
+        "ratio": ratio,
+        "speed": law.fastest,
+        "dt": step.dt,
+        "dx": step.dx,
+        "t": step.t,
+        "flux": law.flux,
+    }

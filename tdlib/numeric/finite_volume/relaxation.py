@@ -1,88 +1,112 @@
 """The relaxation system of Jin and Xin, and its two splitting schemes."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdlib import inputs
-from tdlib.inputs import Array
-from tdlib.numeric.contract import Grid, Method, NoExactSolution, Problem, Step
+from tdlib import inputs, laws
+from tdlib.inputs import Array, Field, Formula
+from tdlib.numeric.contract import Grid, NoExactSolution, Stepper
+from tdlib.numeric.datum import Initial
 
-from .problem import ConservationLaw, bounds
+from . import fluxes
+from .engine import CellProblem, FiniteVolume
+from .law import Law, State, scalar_law
+from .problem import ConservationLaw
+from .scalar_schemes import ROUND_OFF, cfl_condition
 
 
-class Relaxation(Problem):
+class JinXin(Law):
+    """The system without its source. Its two waves travel at ±√a."""
+
+    components = 2
+
+    def __init__(self, a: float) -> None:
+        self.a, self.fastest = a, a**0.5
+
+    def flux(self, q: State) -> State:
+        return np.array(laws.jin_xin(q[0], q[1], self.a))
+
+    def speed(self, left: State, right: State) -> Array:
+        return np.full(left.shape[1], self.fastest)
+
+    def riemann(self, left: State, right: State) -> State:
+        """The Riemann invariant u + √a p comes from the left, and u − √a p from the right."""
+        c = self.fastest
+        rightward, leftward = left[1] + c * left[0], right[1] - c * right[0]
+        return np.array([(rightward - leftward) / (2 * c), (rightward + leftward) / 2])
+
+
+class Relaxation(CellProblem):
     """p_t + u_x = 0, u_t + a p_x = (f(p) − u)/ε, from p = initial and u = f(p).
 
     `limit` is the conservation law p_t + f(p)_x = 0 that it tends to as ε → 0.
     """
 
-    _offset = 0.5
+    kind, has_exact_solutions = "Relaxation", False
 
     def __init__(
         self,
-        initial: Any,
-        flux: Any = lambda p: p**2 / 2,
+        initial: Initial,
+        flux: Formula = laws.burgers,
         a: float = 4,
         epsilon: float = 1e-6,
         domain: tuple[float, float] = (0, 1),
         boundary: str = "periodic",
     ) -> None:
         self.limit = ConservationLaw(initial, flux, domain, boundary)
-        super().__init__(initial, domain, self.limit._periodic)
-        self._a, self._epsilon = inputs.positive(a, "a"), inputs.positive(epsilon, "epsilon")
+        super().__init__(initial, domain, self.limit.periodic)
+        self._waves = JinXin(inputs.positive(a, "a"))
+        self.epsilon = inputs.positive(epsilon, "epsilon")
 
-    def _grid(self, cells: int) -> Grid:
-        grid = self.limit._grid(cells)
-        self.limit._flux.slopes(*bounds(grid.start))  # refuses a flux that is not finite there
-        return Grid(grid.x, grid.dx, np.array([grid.start, self.limit._flux.value(grid.start)]))
+    def grid(self, cells: int | None) -> Grid:
+        grid = self.limit.grid(cells)
+        p = grid.start
+        return Grid(grid.x, grid.dx, np.array([p, self.limit.law(grid).flux(p)]))
 
-    def _fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
-        return self._a**0.5
+    def law(self, grid: Grid) -> Law:
+        return self._waves
 
-    def _exact(self, grid: Grid, t: float) -> Array:
+    def exact(self, grid: Grid, t: float) -> Array:
         raise NoExactSolution(
             "no exact solution is known for ε > 0: compare p with a run of problem.limit"
         )
 
 
-class Splitting(Method):
-    """Relax u towards f(p), then move the Riemann invariants u ± √a p with upwind steps."""
+class Splitting(FiniteVolume[Relaxation]):
+    """Relax u towards f(p), then take a step of Godunov's scheme for the two waves."""
 
-    _solves = Relaxation
+    kind = Relaxation.kind
 
     def __init__(self, implicit: bool) -> None:
+        super().__init__("Implicit splitting" if implicit else "Explicit splitting", fluxes.godunov)
         self._implicit = implicit
-        self.name = "Implicit splitting" if implicit else "Explicit splitting"
 
-    def relax(self, u: ArrayLike, equilibrium: ArrayLike, dt: float, epsilon: float) -> Any:
+    def relax(self, u: ArrayLike, equilibrium: ArrayLike, dt: float, epsilon: float) -> Field:
         """The relaxation half step: the new u, given the equilibrium value f(p)."""
         kept = epsilon / (epsilon + dt) if self._implicit else 1 - dt / epsilon
         return np.add(equilibrium, kept * np.subtract(u, equilibrium))
 
-    def _stepper(self, problem: Relaxation, grid: Grid) -> Step:
-        c, f = problem._a**0.5, problem.limit._flux.value
+    def stepper(self, problem: Relaxation, grid: Grid) -> Stepper:
+        transport = super().stepper(problem, grid)
 
-        def step(values: Array, t: float, dt: float) -> Array:
-            p, u = problem._padded(values, 1, t, grid.dx)
-            u = self.relax(u, f(p), dt, problem._epsilon)
-            rightward, leftward = (u + c * p)[:-1], (u - c * p)[1:]
-            fluxes = np.array([rightward + leftward, c * (rightward - leftward)])
-            change = dt / (2 * grid.dx) * (fluxes[:, 1:] - fluxes[:, :-1])
-            return np.array([p[1:-1], u[1:-1]]) - change
+        def step(q: State, t: float, dt: float) -> State:
+            p, u = q
+            relaxed = self.relax(u, problem.limit.f(p), dt, problem.epsilon)
+            return transport(np.array([p, relaxed]), t, dt)
 
         return step
 
-    def _notes(self, problem: Relaxation, grid: Grid, dt: float) -> list[str]:
-        c, fastest = problem._a**0.5, problem.limit._flux.fastest(*bounds(grid.start[0]))
-        cfl, stiffness = c * dt / grid.dx, dt / problem._epsilon
-        speeds = f"√a = {c:.3g} < max|f′| = {fastest:.3g}"
-        conditions = [
-            (fastest / c, f"The sub-characteristic condition is broken: {speeds}."),
-            (cfl, f"The CFL condition is broken: √a Δt/Δx = {cfl:.3g} > 1."),
-        ]
-        if not self._implicit:
-            note = f"The explicit relaxation amplifies: Δt/ε = {stiffness:.3g} > 2."
-            conditions.append((stiffness / 2, note))
-        return [note for ratio, note in conditions if ratio > 1 + 1e-12]
+    def broken_conditions(self, problem: Relaxation, grid: Grid, dt: float) -> list[str]:
+        c = problem.law(grid).fastest
+        fastest, stiffness = (
+            scalar_law(problem.limit.f, grid.start[0]).fastest,
+            dt / problem.epsilon,
+        )
+        broken = []
+        if fastest > c * ROUND_OFF:
+            speeds = f"√a = {c:.3g} < max|f′| = {fastest:.3g}"
+            broken.append(f"The sub-characteristic condition is broken: {speeds}.")
+        broken += cfl_condition(c * dt / grid.dx, "√a Δt/Δx")
+        if not self._implicit and stiffness > 2 * ROUND_OFF:
+            broken.append(f"The explicit relaxation amplifies: Δt/ε = {stiffness:.3g} > 2.")
+        return broken

@@ -1,119 +1,93 @@
 """A scalar function of the state, such as a flux or an entropy, traced with sympy."""
 
+import inspect
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy as sp
 
-from tdlib.inputs import Array
+from tdlib.inputs import Array, Field, Formula
 
-_STATE = sp.Symbol("u", real=True)
-_SAMPLES = 1025
-
-
-def traced(given: Any, name: str) -> "Traced":
-    """From a function that sympy can follow, or an expression in one symbol."""
-    if isinstance(given, sp.Expr) and not isinstance(given, sp.Lambda):
-        symbols = sorted(given.free_symbols, key=str)
-        expr = given.xreplace({symbol: _STATE for symbol in symbols[:1]})
-    elif not callable(given):
-        raise TypeError(f"{name} must be a function such as lambda u: u**2/2, not {given!r}")
-    else:
-        try:
-            expr = sp.sympify(given(_STATE), strict=True)
-        except Exception as error:
-            raise TypeError(
-                f"sympy cannot trace {name}: write it with arithmetic and sympy's functions "
-                f"(sp.sin, sp.Abs, sp.Piecewise), not with numpy, math or if ({error})"
-            ) from error
-    if not isinstance(expr, sp.Expr) or expr.has(sp.I, sp.nan, sp.oo, -sp.oo, sp.zoo):
-        raise ValueError(f"{name} must give one finite real number, not {expr}")
-    if expr.free_symbols - {_STATE} or expr.atoms(sp.core.function.AppliedUndef):
-        raise ValueError(f"{name} must depend on the state alone, but it is {expr}")
-    return _traced(expr)
-
-
-def _numeric(expr: sp.Expr) -> Callable[[Any], Array]:
-    expr = expr.replace(sp.DiracDelta, lambda *_: 0)
-    exact = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
-    function = sp.lambdify(_STATE, exact, ["scipy", "numpy"] if expr.has(sp.Function) else "numpy")
-    return function if expr.free_symbols else lambda u: np.full(np.shape(u), float(expr))
+STATE = sp.Symbol("u", real=True)
+_ONE_STATE = (
+    "must depend on one state u alone. A flux that also depends on x or t, and a system, are "
+    "other equations than u_t + f(u)_x = 0, and are not covered"
+)
 
 
 class Traced:
-    """f(u) and f′(u) on arrays, and the places between two states where they turn."""
+    """An expression in the state u, which can be called on numbers and arrays."""
 
     def __init__(self, expr: sp.Expr) -> None:
         self.expr = expr
-        self.value, self.slope = _numeric(expr), _numeric(expr.diff(_STATE))
+        self.is_polynomial = bool(expr.is_polynomial(STATE))
+        exact = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
+        modules = ["scipy", "numpy"] if expr.has(sp.Function) else "numpy"
+        self._function = sp.lambdify(STATE, exact, modules)
+        self._is_constant = not expr.free_symbols
 
-    def slopes(self, low: float, high: float) -> tuple[Array, Array]:
-        states = np.linspace(low, high, _SAMPLES)
-        with np.errstate(all="ignore"):
-            slopes = self.slope(states)
-            finite = np.isfinite(slopes + self.value(states))
-        if not finite.all():
-            raise ValueError(f"flux or its derivative is not finite at u = {states[~finite][0]:g}")
-        return states, slopes
+    def __call__(self, u: Field) -> Array:
+        return np.full(np.shape(u), float(self.expr)) if self._is_constant else self._function(u)
 
-    def sonic_points(self, low: float, high: float) -> list[float]:
-        """The states in [low, high] at which f′ changes sign, and perhaps other zeros."""
-        states, slopes = self.slopes(low, high)
-        changes = np.flatnonzero(np.sign(slopes[:-1]) * np.sign(slopes[1:]) < 0)
-        zero = slopes == 0
-        found = states[1:-1][zero[1:-1] & ~(zero[:-2] & zero[2:])].tolist()
-        if len(changes):
-            from scipy.optimize import brentq
+    @cached_property
+    def slope(self) -> "Traced":
+        """The derivative, away from any jump."""
+        return Traced(self.expr.diff(STATE).replace(sp.DiracDelta, lambda *_: sp.S.Zero))
 
-            found += [brentq(self.slope, *states[i : i + 2], xtol=1e-15) for i in changes]
-        return found
+    def jumps(self, low: float, high: float) -> list[float]:
+        """The states in [low, high] at which it jumps, in order.
 
-    def peaks(self, low: float, high: float) -> list[float]:
-        """The states inside (low, high) at which |f′| has a local maximum."""
-        states, slopes = self.slopes(low, high)
-        speed = np.abs(slopes)
-        tops = np.flatnonzero((speed[1:-1] > speed[:-2] * (1 + 1e-14)) & (speed[1:-1] >= speed[2:]))
-        brackets = [states[i : i + 3 : 2] for i in tops]
-        if not self.expr.is_polynomial(_STATE) or sp.degree(self.expr, _STATE) > 2:
-            brackets += [states[:2], states[-2:]] * (low < high)  # a peak may hide beside an end
-        if not brackets:
+        Each of many small intervals is narrowed, again and again, to the quarter over which the
+        function changes least like the other three. Only a jump is left in the end.
+        """
+        if self.is_polynomial or low == high:
             return []
-        from scipy.optimize import minimize_scalar
-
-        def slowness(state: float) -> float:
-            return -abs(float(self.slope(state)))
-
-        options = {"method": "bounded", "options": {"xatol": 1e-10 * (high - low)}}
-        return [minimize_scalar(slowness, bounds=ends, **options).x for ends in brackets]
-
-    def fastest(self, low: float, high: float) -> float:
-        """max |f′| over [low, high], which need not be at an end."""
-        return float(np.abs(self.slope(np.array([low, high, *self.peaks(low, high)]))).max())
-
-
-_traced = lru_cache(maxsize=32)(Traced)
+        ends = np.linspace(low, high, 257)
+        left, right, each = ends[:-1], ends[1:], np.arange(256)
+        with np.errstate(all="ignore"):
+            for _ in range(20):
+                points = np.linspace(left, right, 5)
+                rises = np.diff(self(points), axis=0)
+                odd_one = np.abs(rises - np.median(rises, axis=0)).argmax(axis=0)
+                left, right = points[odd_one, each], points[odd_one + 1, each]
+            values = np.nan_to_num(self(ends), posinf=0, neginf=0)
+            noise = 1e-6 * np.ptp(values) + 1e-12 * np.abs(values).max()
+            found = left[np.abs(self(right) - self(left)) > noise]
+        return found[np.diff(found, prepend=-np.inf) > 1e-9 * (high - low)].tolist()
 
 
-@lru_cache(maxsize=32)
-def entropy_flux(entropy: Traced, flux: Traced) -> Callable[[Array], Array]:
-    """ξ with ξ′ = η′ f′. Its constant may differ from call to call: take differences within one."""
-    product = entropy.expr.diff(_STATE) * flux.expr.diff(_STATE)
-    if product.is_polynomial(_STATE):
-        return _numeric(sp.Poly(product, _STATE).integrate().as_expr())
-    from scipy.integrate import quad_vec
+def traced(given: Formula, name: str) -> Traced:
+    """From a function that sympy can follow, or an expression in one symbol."""
+    if isinstance(given, sp.Expr) and not isinstance(given, sp.Lambda):
+        symbols = sorted(given.free_symbols, key=str)
+        if len(symbols) > 1:
+            raise ValueError(f"{name} is {given}, but {_ONE_STATE}")
+        expr = given.xreplace(dict.fromkeys(symbols, STATE))
+    elif callable(given):
+        expr = _followed(given, name)
+    else:
+        raise TypeError(f"{name} must be a function such as lambda u: u**2/2, not {given!r}")
+    if not isinstance(expr, sp.Expr) or expr.has(sp.I, sp.nan, sp.oo, -sp.oo, sp.zoo):
+        raise ValueError(f"{name} must give one finite real number, not {expr}")
+    if expr.free_symbols - {STATE} or expr.atoms(sp.core.function.AppliedUndef):
+        raise ValueError(f"{name} is {expr}, but {_ONE_STATE}")
+    return _remembered(expr)
 
-    integrand = _numeric(product)
 
-    def integral(states: Array) -> Array:
-        points, index = np.unique(states, return_inverse=True)
-        if len(points) == 1:
-            return np.zeros_like(states)
-        gaps = np.diff(points)
-        pieces, _ = quad_vec(
-            lambda s: gaps * integrand(points[:-1] + s * gaps), 0, 1, 1e-14, 1e-13, "max", limit=200
-        )
-        return np.append(0, pieces.cumsum())[index]
+def _followed(function: Callable[..., object], name: str) -> sp.Basic:
+    try:
+        return sp.sympify(function(STATE), strict=True)
+    except Exception as error:
+        if inspect.isfunction(function):
+            parameters = inspect.signature(function).parameters.values()
+            needed = [p.name for p in parameters if p.default is p.empty]
+            if len(needed) > 1:
+                raise TypeError(f"{name} takes ({', '.join(needed)}), but {_ONE_STATE}") from None
+        raise TypeError(
+            f"sympy cannot trace {name}: write it with arithmetic and sympy's functions (sp.sin, "
+            f"sp.Abs, sp.Max, sp.Piecewise), not with numpy, math, max or if ({error})"
+        ) from error
 
-    return integral
+
+_remembered = lru_cache(maxsize=32)(Traced)

@@ -1,14 +1,13 @@
 """Deciding whether two expressions are the same."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import sympy as sp
 
 from . import sums
 
 
-def exact(value: Any, what: str) -> sp.Basic:
+def exact(value: object, what: str) -> sp.Basic:
     """`value` as a sympy object, with decimals read as the fractions that they stand for."""
     if isinstance(value, sp.MatrixBase):
         value = sp.ImmutableMatrix(value)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
@@ -11,7 +10,7 @@ from tdlib.symbols import dt, dx, j, n, nu, u
 
 from . import accuracy, stability
 from .accuracy import ModifiedEquation
-from .stencil import Stencil, as_equation, for_sign, inconsistent, read
+from .stencil import Stencil, for_sign, inconsistent, read
 
 MAX_DEGREE = 12
 
@@ -19,39 +18,49 @@ MAX_DEGREE = 12
 class Analysis:
     """An equation, read once for a speed ≥ 0 and once for a speed ≤ 0: the two can differ."""
 
-    def __init__(self, equation: Any, strict: bool = True) -> None:
-        self.equation = as_equation(equation)
-        self._right_side = as_equation(equation.rhs) if isinstance(equation, sp.Eq) else sp.S.Zero
+    def __init__(self, left: sp.Expr, right: sp.Expr = sp.S.Zero, strict: bool = True) -> None:
+        self.equation, self.right_side = left - right, right
         forward, backward = (for_sign(self.equation, sign) for sign in (1, -1))
         first = read(forward)
-        self._stencils = (first, first if backward == forward else read(backward))
+        self.stencils = (first, first if backward == forward else read(backward))
         self._sets: dict[Callable[[Stencil], sp.Set], sp.Set] = {}
-        for stencil in self._stencils[: 1 + self._two_sided]:
+        for stencil in self._distinct:
             if strict and (lasting := accuracy.lasting_error(stencil)) != 0:
                 raise inconsistent(stencil, lasting)
-        if first.levels != self._stencils[1].levels:
+        if first.levels != self.stencils[1].levels:
             raise ValueError("the equation must span the same time levels for a > 0 and a < 0")
 
     @property
-    def _two_sided(self) -> bool:
-        return self._stencils[0] != self._stencils[1]
+    def _distinct(self) -> tuple[Stencil, ...]:
+        return self.stencils if self.two_sided else self.stencils[:1]
 
     @property
-    def _parameters(self) -> list[sp.Symbol]:
-        return sorted((self._stencils[0].unknowns | self._stencils[1].unknowns) - {dt, dx}, key=str)
+    def two_sided(self) -> bool:
+        """Do the formulas for a > 0 and for a < 0 differ?"""
+        return self.stencils[0] != self.stencils[1]
 
-    def _each(self, question: Callable[[Stencil], Any]) -> Any:
-        forward = question(self._stencils[0])
-        return _by_sign(forward, question(self._stencils[1])) if self._two_sided else forward
+    @property
+    def parameters(self) -> list[sp.Symbol]:
+        """The free letters in the weights."""
+        return sorted((self.stencils[0].unknowns | self.stencils[1].unknowns) - {dt, dx}, key=str)
+
+    def _each(self, question: Callable[[Stencil], sp.Basic]) -> sp.Basic:
+        forward = question(self.stencils[0])
+        return _by_sign(forward, question(self.stencils[1])) if self.two_sided else forward
 
     def _set(self, question: Callable[[Stencil], sp.Set]) -> sp.Set:
         if question not in self._sets:
-            found = question(self._stencils[0])
-            if self._two_sided:
-                backward = question(self._stencils[1]) & sp.Interval.open(-sp.oo, 0)
+            found = question(self.stencils[0])
+            if self.two_sided:
+                backward = question(self.stencils[1]) & sp.Interval.open(-sp.oo, 0)
                 found = found & sp.Interval(0, sp.oo) | backward
             self._sets[question] = sp.S.Reals if found == sp.Interval(-sp.oo, sp.oo) else found
         return self._sets[question]
+
+    def is_for_both_signs(self) -> bool:
+        """A formula that looks to one side only is meant for one sign of the speed."""
+        points = set(self.stencils[0].weights)
+        return self.two_sided or points == {(-k, m) for k, m in points}
 
     def stencil(self) -> sp.Eq:
         """The scheme in nu, with the new values on the left and the known ones on the right."""
@@ -86,7 +95,7 @@ class Analysis:
 
     @cached_property
     def _order(self) -> int:  # a lab asks once for each position of its slider
-        return min(map(accuracy.order, self._stencils[: 1 + self._two_sided]))
+        return min(map(accuracy.order, self._distinct))
 
     def truncation_error(self) -> sp.Expr:
         """Its leading terms at (x_j, t_n), in a, dt, dx and the x-derivatives of `ubar`."""
@@ -106,11 +115,11 @@ class Analysis:
         return self._each(accuracy.flux)
 
     def _repr_latex_(self) -> str:
-        right = self._right_side
+        right = self.right_side
         return rf"$\displaystyle {latex(self.equation + right)} = {latex(right)}$"
 
 
-def _by_sign(forward: Any, backward: Any) -> Any:
+def _by_sign(forward: sp.Basic, backward: sp.Basic) -> sp.Basic:
     if isinstance(forward, sp.Tuple):
         return sp.Tuple(*map(_by_sign, forward, backward))
     return sp.Piecewise((forward, nu >= 0), (backward, True))

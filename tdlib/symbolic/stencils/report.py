@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from tdlib.symbolic.typesetting.typeset import Typeset, latex, markdown_table
+from tdlib.symbolic.typesetting.typeset import Typeset, as_markdown, latex, markdown_table
 from tdlib.symbols import a, dx, nu
 
 from . import accuracy
@@ -14,7 +14,7 @@ from .analysis import Analysis
 from .signs import Unsettled, where
 from .stencil import Stencil, for_sign
 
-Sampler = Callable[[str], Callable[[float], bool]]
+Test: TypeAlias = Callable[[float], bool]
 
 
 class _Verdict(NamedTuple):
@@ -26,24 +26,24 @@ class _Verdict(NamedTuple):
     estimated: bool = False
 
 
-def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
-    """`sampled("stable")` and `sampled("monotone")` test one CFL number in floating point."""
-    forward = Analysis(for_sign(scheme.equation, 1), strict=False) if scheme._two_sided else scheme
-    stencil, order = forward._stencils[0], scheme.order()
+def report(scheme: Analysis, name: str, is_stable: Test, is_monotone: Test) -> Typeset:
+    """The two tests try one CFL number in floating point, where sympy gives up."""
+    forward = Analysis(for_sign(scheme.equation, 1), strict=False) if scheme.two_sided else scheme
+    stencil, order = forward.stencils[0], scheme.order()
     modified = forward.modified_equation(min(max(order + 1, 3), 12))
     error, factor = forward.truncation_error(), forward.amplification()
     gains = dict(zip(("g_+", "g_-"), factor)) if stencil.levels == 3 else {"g": factor}
-    stable = _set(scheme, scheme.stable_cfl, sampled("stable"))
-    monotone = _set(scheme, scheme.monotone_cfl, sampled("monotone"))
+    stable = _set(scheme, scheme.stable_cfl, is_stable)
+    monotone = _set(scheme, scheme.monotone_cfl, is_monotone)
     expect = _expectation(stencil, order, stable.found)
     if stable.estimated:
         expect = f"If the estimate holds: {expect[0]}", f"If the estimate holds: {expect[1]}"
-    own = ", with the scheme's own difference in time" * (stencil.levels == 3)
+    own = ", with the scheme's own difference in time" if stencil.levels == 3 else ""
     flux = forward.flux()
     kind = f"{'Explicit' if stencil.explicit else 'Implicit'}, {stencil.levels} time levels."
-    if scheme._two_sided:
+    if scheme.two_sided:
         kind += " The formulas are those for a > 0; the two sets cover both signs."
-    update, right = forward.stencil(), for_sign(scheme._right_side, 1)
+    update, right = forward.stencil(), for_sign(scheme.right_side, 1)
     left = forward.equation + right
     typed = _display(latex(left), right) if right != 0 else _display("", left)
     entries = [
@@ -61,7 +61,7 @@ def report(scheme: Analysis, name: str, sampled: Sampler) -> Typeset:
         ("Flux", _display("f_{j+1/2}", flux) + own, f"{flux}{own}"),
         ("What to expect", *expect),
     ]
-    title = "".join(f"&#{ord(letter)};" if letter in "\\`*_[]<>$&|~" else letter for letter in name)
+    title = as_markdown(name)
     rows = [[f"**{key}**", " ".join(text.splitlines())] for key, text, _ in entries]
     plain = [f"{name}. {kind}", *(f"{key}: {text}" for key, _, text in entries)]
     return Typeset(markdown_table([" ".join(title.split()), kind], rows), "\n".join(plain))
@@ -76,7 +76,10 @@ def _display(left: str, right: sp.Expr, more: bool = False) -> str:
             if lines[-1] and len(lines[-1] + term) > 240:
                 lines.append("")
             lines[-1] += term if term.startswith("-") or lines == [""] else f" + {term}"
-    lines[-1] += r" + \cdots" * more + " = 0" * (not left)
+    if more:
+        lines[-1] += r" + \cdots"
+    if not left:
+        lines[-1] += " = 0"
     start = f"{left} = {{}}" if left else ""
     if len(lines) == 1:
         return rf"$\displaystyle {start}{lines[0]}$"
@@ -97,12 +100,12 @@ def _drawing(stencil: Stencil) -> str:
     return rf"\begin{{array}}{{r{'c' * len(columns)}}} {body} \end{{array}}"
 
 
-def _set(scheme: Analysis, ask: Callable[[], sp.Set], holds: Callable[[float], bool]) -> _Verdict:
+def _set(scheme: Analysis, ask: Callable[[], sp.Set], holds: Test) -> _Verdict:
     try:
         found = ask()
         return _Verdict(found, _membership(found), str(found))
     except Unsettled as reason:
-        if scheme._stencils[0].unknowns or scheme._stencils[1].unknowns:
+        if scheme.stencils[0].unknowns or scheme.stencils[1].unknowns:
             return _Verdict(None, f"{reason}.".replace("*", r"\*"), f"{reason}.")
         runs = [list(r) for ok, r in groupby(range(-500, 501), lambda k: holds(k / 100)) if ok]
         ends = [[sp.Rational(k, 100) for k in (run[0], run[-1])] for run in runs]
@@ -135,7 +138,7 @@ def _membership(found: sp.Set) -> str:
     return rf"for $\nu \in {text}${legend}"
 
 
-def _expectation(stencil: Stencil, order: int, stable: Any) -> tuple[str, str]:
+def _expectation(stencil: Stencil, order: int, stable: sp.Set | None) -> tuple[str, str]:
     """A plain sentence, read off the stable set and the first term of the modified equation."""
     if stable is None:
         return ("Nothing can be said until the weights depend on ν alone.",) * 2

@@ -126,7 +126,8 @@ def _monotone_implicit(stencil: Stencil, enough: sp.Set) -> sp.Set:
         top, bottom = sp.fraction(sp.cancel((-now.as_expr() / new.as_expr()).subs(nu, point)))
         if sp.Poly(bottom, z).is_monomial:
             scale = sp.Poly(bottom, z).LC()
-            disguised += [point] * all(w / scale >= 0 for w in sp.Poly(top, z).coeffs())
+            if all(w / scale >= 0 for w in sp.Poly(top, z).coeffs()):
+                disguised.append(point)
     found = enough | sp.FiniteSet(*disguised)
     if new.degree() == 1:
         return found | _one_sided(new, now) | _one_sided(*(_reverse(p) for p in (new, now)))

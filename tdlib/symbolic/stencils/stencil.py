@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
-from tdlib.symbolic.proofs.equality import adopt, exact
-from tdlib.symbols import a, dt, dx, j, n, nu, t, theta, u, ubar, x
+from tdlib.symbols import a, dt, dx, j, n, nu, t, u, ubar, x
 
 MAX_WIDTH = 21
-# In an equation, theta can only be a parameter. It is renamed to tell it from the phase angle.
-VARTHETA = sp.Symbol("vartheta", real=True)
+_SOURCE = "source terms are not covered"
+_VARIABLE = "For a speed a(t, x), type the scheme with a, and give the speed to td.Transport"
 
 Point = tuple[int, int]  # (k, m) stands for u[j + k, n + m]
 
@@ -51,7 +50,7 @@ class Stencil:
         return {p: sp.expand(sp.cancel(w * self._denominator)) for p, w in self.weights.items()}
 
     @cached_property
-    def _polynomials(self) -> list[Any]:
+    def _polynomials(self) -> list[PolyElement]:
         """nu and the cleared weights in a ring, where arithmetic is far quicker."""
         return sp.sring([nu, *self.cleared.values()])[1]
 
@@ -63,19 +62,6 @@ class Stencil:
         cfl, *weights = self._polynomials
         terms = (w * sp.prod([k - m * cfl] * degree) for (k, m), w in zip(self.weights, weights))
         return sp.cancel(sum(terms, cfl.ring.zero).as_expr() / self._denominator)
-
-
-def as_equation(typed: Any, what: str = "equation") -> sp.Expr:
-    """The expression that equals zero, in our own symbols and with exact numbers."""
-    if isinstance(typed, bool | sp.logic.boolalg.BooleanAtom):
-        raise TypeError(f"equation is {typed}: write sp.Eq(left, right) or left - right, not ==")
-    equation = exact(typed, what)
-    if isinstance(equation, sp.Eq):
-        equation = equation.lhs - equation.rhs
-    if not isinstance(equation, sp.Expr):
-        raise TypeError(f"equation must be an expression (= 0) or an sp.Eq, not {typed}")
-    equation = adopt(equation, [u, j, n, a, dt, dx, nu, theta])
-    return equation.xreplace({theta: VARTHETA})
 
 
 def for_sign(expr: sp.Expr, sign: int) -> sp.Expr:
@@ -102,6 +88,11 @@ def read(equation: sp.Expr) -> Stencil:
     centre = _centre({k: w for (k, m), w in weights.items() if m == newest})
     raw = Stencil({(k - centre, m - newest + 1): w for (k, m), w in weights.items()})
     scale = raw.moment(0, 1)
+    if scale == 0 and raw.moment(0, 2) != 0 and levels == 3:
+        raise ValueError(
+            "the equation has a u_tt term and no u_t term. Equations of second order in time, "
+            "such as the wave equation, are not covered"
+        )
     if scale == 0:
         raise ValueError("the equation is not consistent with transport: it has no u_t term")
     stencil = _without_rounding(Stencil({p: sp.cancel(w / scale) for p, w in raw.weights.items()}))
@@ -114,17 +105,27 @@ def _coefficients(equation: sp.Expr) -> dict[Point, sp.Expr]:
     values = {value: sp.Dummy() for value in equation.atoms(sp.Indexed)}
     plain = equation.xreplace(values).xreplace({a: nu * dx / dt})
     weights = {}
-    for value, dummy in values.items():
+    for value, dummy in sorted(values.items(), key=lambda item: (item[0].base == u, str(item[0]))):
         offsets = [index - origin for index, origin in zip(value.indices, (j, n))]
+        if value.base != u and any(other.base == u for other in values):
+            raise ValueError(
+                f"not a stencil: {value} is not a value of u. A scheme in stages is a list of "
+                f"equations; systems and {_SOURCE}. {_VARIABLE}"
+            )
         if value.base != u or len(value.indices) != 2 or not all(k.is_Integer for k in offsets):
             raise ValueError(
                 f"not a stencil: {value} is not of the form u[j + k, n + m] with whole k and m"
             )
         weight = sp.cancel(plain.diff(dummy))
         if weight.has(*values.values()):
-            raise ValueError(f"the equation is nonlinear in {value}; a Scheme must be linear in u")
+            raise ValueError(
+                f"the equation is nonlinear in {value}; a Scheme must be linear in u. For a "
+                "conservation law, write the step as a function, or use td.schemes.finite_volume"
+            )
         if weight.has(j, n, sp.I) or {"x", "t"} & set(map(str, weight.free_symbols)):
-            raise ValueError(f"not a stencil: the weight of {value} is not a real constant")
+            raise ValueError(
+                f"not a stencil: the weight of {value} is not a real constant. {_VARIABLE}"
+            )
         if not weight.is_rational_function(nu, dt, dx):
             raise ValueError(f"the weight of {value} must be a ratio of polynomials in a, dt, dx")
         if weight != 0:
@@ -132,7 +133,9 @@ def _coefficients(equation: sp.Expr) -> dict[Point, sp.Expr]:
     if not weights:
         raise ValueError("not a stencil: the equation holds no value u[j + k, n + m]")
     if (rest := sp.cancel(plain.xreplace(dict.fromkeys(values.values(), 0)))) != 0:
-        raise ValueError(f"not a stencil for transport: the term {rest} holds no value of u")
+        raise ValueError(
+            f"not a stencil for transport: the term {rest} holds no value of u, and {_SOURCE}"
+        )
     return weights
 
 
@@ -167,19 +170,32 @@ def _centre(new: dict[int, sp.Expr]) -> int:
 def inconsistent(stencil: Stencil, higher: sp.Expr = sp.S.Zero) -> ValueError:
     """The error for a slip, which names the equation that the scheme does approximate."""
     v = ubar(x, t)
-    terms = [stencil.moment(0, 0) / dt * v, stencil.moment(1, 0) * dx / dt * v.diff(x)]
+    reaction, speed = stencil.moment(0, 0) / dt, stencil.moment(1, 0) * dx / dt
+    hint = ""
+    if (source := _limit(reaction)) != 0 and not source.has(dt, dx):
+        reaction, speed = source, _limit(speed)
+        hint = " The term in u is a source, and source terms are not covered."
+    elif reaction != 0:
+        hint = " A constant must solve it: check that the weights add up to zero."
+    elif speed == 0 and (diffusion := stencil.moment(2, 0) * dx**2 / (2 * dt)) != 0:
+        higher = diffusion * v.diff(x, 2)
+        hint = " That is the heat equation, which is not hyperbolic and is not covered."
+    elif higher != 0:
+        hint = " To add a viscosity on purpose, give it a symbol and fix that with .subs."
+    elif stencil.unknowns - {dt, dx} or not speed.has(nu):
+        hint = " Write the speed as a and the steps as dt and dx, or a*dt/dx as nu."
     names = {d: sp.Symbol("u_" + "x" * d.derivative_count) for d in higher.atoms(sp.Derivative)}
     names |= {v.diff(x): sp.Symbol("u_x"), v: sp.Symbol("u")}
     text = "u_t"
-    for term in [*terms, *sp.Add.make_args(higher)]:
+    for term in [reaction * v, speed * v.diff(x), *sp.Add.make_args(higher)]:
         term = sp.factor(term.xreplace(names).subs(nu, a * dt / dx))
         if term != 0:
             text += f" - {-term}" if term.could_extract_minus_sign() else f" + {term}"
-    hint = ""
-    if stencil.moment(0, 0) != 0:
-        hint = " A constant must solve it: check that the weights add up to zero."
-    elif higher != 0:
-        hint = " To add a viscosity on purpose, give it a symbol and fix that with .subs."
     return ValueError(
         f"the equation is not consistent with u_t + a*u_x = 0: it approximates {text} = 0.{hint}"
     )
+
+
+def _limit(coefficient: sp.Expr) -> sp.Expr:
+    """Its leading term as Δt → 0."""
+    return sp.cancel(coefficient.subs(nu, a * dt / dx)).as_leading_term(dt)

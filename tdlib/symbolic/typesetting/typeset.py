@@ -1,7 +1,6 @@
 """Formulas set as on a blackboard: 1 − ν rather than −ν + 1, ∂ₓu and f′(u) for derivatives."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -14,14 +13,14 @@ _FACTOR = PRECEDENCE["Add"]  # in our products, only a sum is bracketed
 
 
 class _Blackboard(LatexPrinter):
-    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
         terms = sorted(expr.as_ordered_terms(), key=_place)
         first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
         if first.atoms(sp.Derivative) and _rank(first) != _rank(terms[0]):
             return terms  # a series in rising derivatives may begin with a minus
         return [first, *(term for term in terms if term is not first)]
 
-    def _print_Add(self, expr: sp.Expr, order: Any = None) -> str:
+    def _print_Add(self, expr: sp.Expr, order: str | None = None) -> str:
         if common := _common_denominator(expr):
             top = sp.Add(*(term * common for term in expr.args))
             return rf"\frac{{{self._print(top)}}}{{{common}}}"
@@ -48,7 +47,7 @@ class _Blackboard(LatexPrinter):
             head, body = top, rf"\frac{{{self._print(tail[0])}}}{{{self._print(bottom)}}}"
         return sign + ("" if head == 1 else self.parenthesize(head, _FACTOR) + r"\,") + body
 
-    def parenthesize(self, item: Any, level: int, *more: Any, **options: Any) -> str:
+    def parenthesize(self, item: sp.Basic, level: int, *more: bool, **options: bool) -> str:
         if level == _FACTOR and not is_sum(item):
             return self._print(item)
         return super().parenthesize(item, level, *more, **options)
@@ -74,7 +73,7 @@ class _Blackboard(LatexPrinter):
         primes = "'" * derivative.derivative_count
         return rf"{name}{primes}{{\left({self._print(point)}\right)}}"
 
-    def _print_Function(self, expr: Any, exp: Any = None) -> str:
+    def _print_Function(self, expr: sp.Function, exp: str | None = None) -> str:
         if isinstance(expr, AppliedUndef) and str(expr.args) == "(x, t)":
             name = self._hprint_Function(expr.func.__name__)
             return f"{name}^{{{exp}}}" if exp else name
@@ -137,9 +136,9 @@ def _product(factors: list[sp.Expr]) -> sp.Expr:
     return sp.Mul(number, rest, evaluate=False) if rest.is_Add and number != 1 else number * rest
 
 
-def _place(term: sp.Expr) -> tuple[Any, ...]:
+def _place(term: sp.Expr) -> tuple[sp.Expr | int, ...]:
     """Where a term stands in a sum. Grid values come first, from the newest and from the right."""
-    on_grid: tuple[Any, ...] = (sp.oo, False, 0, 0)
+    on_grid: tuple[sp.Expr | int, ...] = (sp.oo, False, 0, 0)
     if values := term.atoms(sp.Indexed):
         offsets = [[index.as_coeff_Add()[0] for index in (*v.indices, sp.S.Zero)] for v in values]
         right, level = (max(offset[axis] for offset in offsets) for axis in (0, 1))
@@ -149,7 +148,7 @@ def _place(term: sp.Expr) -> tuple[Any, ...]:
     return *on_grid, _rank(term), in_space, *waves, _degree(term)
 
 
-def _degree(term: sp.Expr) -> Any:
+def _degree(term: sp.Expr) -> int:
     """Powers of one letter rise, as in 1 − ν + ν², but an index leads, as in j + 1."""
     letters = term.free_symbols
     if len(letters) > 1 or not term.is_commutative or not term.is_polynomial():
@@ -159,7 +158,7 @@ def _degree(term: sp.Expr) -> Any:
     return sp.total_degree(term) if letters else 0
 
 
-def latex(expr: Any) -> str:
+def latex(expr: object) -> str:
     return _Blackboard().doprint(expr)
 
 
@@ -196,6 +195,11 @@ class Typeset:
 
     def _repr_markdown_(self) -> str:
         return self.markdown
+
+
+def as_markdown(text: str) -> str:
+    """Plain text, in which no character is taken for markup."""
+    return "".join(f"&#{ord(letter)};" if letter in "\\`*_[]<>$&|~" else letter for letter in text)
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:

@@ -46,7 +46,7 @@ def test_the_fastest_speed_may_lie_inside_the_range():
     problem = riemann(0, 1, lambda u: u**2 / (u**2 + (1 - u) ** 2))  # f′ is 0 at the ends, 2 at ½
     assert td.solve(problem, schemes.rusanov(), 10, cfl=1, steps=1).dt == pytest.approx(0.1, 1e-12)
     for scheme in MONOTONE[:2]:
-        assert scheme.numerical_flux(problem._flux.expr)(0, 1) == pytest.approx(-0.5)
+        assert scheme.numerical_flux(problem.f.expr)(0, 1) == pytest.approx(-0.5)
 
 
 @pytest.mark.parametrize("flux", FLUXES)
@@ -154,3 +154,94 @@ def test_a_students_own_flux():
         )
         assert np.allclose(ours.values, theirs.values, atol=1e-14)
     assert np.allclose(ours.entropy_residual(), theirs.entropy_residual(), atol=1e-10)
+
+
+def own_rusanov(left, right):
+    return (left**2 + right**2) / 4 - (right - left) / 2
+
+
+def test_the_entropy_flux_of_an_own_flux_feels_a_kink():
+    problem = td.ConservationLaw([0, 1, 1, 1])
+    run = td.solve(problem, schemes.finite_volume(own_rusanov), cfl=0.5, steps=0)
+    found = run.dt * run.entropy_residual(lambda u: abs(u - 0.1))[0]
+    assert np.allclose(found, [-0.1, -0.0525, 0, -0.0475], 0, 1e-11)
+
+
+@pytest.mark.parametrize(
+    "entropy",
+    [
+        lambda u: abs(u - 0.1),
+        abs,
+        lambda u: sp.Max(u, 0),
+        lambda u: sp.Max(u - 0.5, 0) ** 2,
+        lambda u: sp.Max(2 * u, u**2, 0.3),
+        lambda u: sp.Piecewise((u**2, u < 0.5), (3 * u - 1.25, True)),
+        lambda u: u,
+    ],
+)
+@pytest.mark.parametrize("values", [[0, 1, 1, 1], [-1, 0.1, 0.5, 0, 1, -0.3, 0.7], [0.1, 0.1]])
+def test_an_own_flux_has_the_entropy_flux_of_its_twin(entropy, values):
+    ours, theirs = (
+        td.solve(td.ConservationLaw(values), s, cfl=0.5, steps=0).entropy_residual(entropy)
+        for s in (schemes.finite_volume(own_rusanov), schemes.rusanov(1))
+    )
+    assert np.allclose(ours, theirs, 0, 1e-9)
+
+
+@pytest.mark.parametrize("k", [-1, -0.4, 0, 0.1, 0.25])
+def test_an_own_flux_has_the_entropy_flux_of_crandall_and_majda(k):
+    def flux(left, right):
+        return np.maximum(np.maximum(left, 0) ** 2, np.minimum(right, 0) ** 2) / 2
+
+    values = np.array([-1, 0.1, 0.5, 0, 1, -0.3, 0.7])
+    run = td.solve(td.ConservationLaw(values), schemes.finite_volume(flux), cfl=0.5, steps=1)
+    pairs = np.array([values, np.roll(values, -1)])
+    xi = flux(*np.maximum(pairs, k)) - flux(*np.minimum(pairs, k))
+    by_hand = (abs(run.final - k) - abs(values - k)) / run.dt + (xi - np.roll(xi, 1)) / run.dx
+    assert np.allclose(run.entropy_residual(lambda u: abs(u - k))[0], by_hand, 0, 1e-9)
+
+
+def broken(u):
+    return sp.Piecewise((u, u < 0.5), ((1 - u) / 2, True))
+
+
+@pytest.mark.parametrize(
+    ("flux", "data", "place"),
+    [
+        (broken, [0, 1], "0.5"),
+        (broken, [0.2, 0.5], "0.5"),
+        (lambda u: u + sp.sign(u) / 1000, [-1, 0.7], "0"),
+        (lambda u: u - sp.Heaviside(u - 0.3) / 10**4, [0, 1], "0.3"),
+        (lambda u: 1 / (u - 0.3), [0, 1], "0.3"),
+    ],
+)
+def test_a_flux_that_jumps_is_refused(flux, data, place):
+    for attempt in (
+        lambda: td.solve(td.ConservationLaw(data, flux), schemes.godunov, cfl=0.5, steps=1),
+        lambda: td.solve(td.Relaxation(data, flux), schemes.implicit_splitting, cfl=1, steps=1),
+        lambda: schemes.godunov.numerical_flux(flux)(*data),
+    ):
+        with pytest.raises(ValueError, match=f"flux jumps at u = {place}, within the range"):
+            attempt()
+
+
+@pytest.mark.parametrize(
+    ("flux", "data"),
+    [
+        (broken, [0.6, 1]),
+        (lambda u: sp.Min(u, (1 - u) / 2), [0, 1]),
+        (lambda u: sp.Max(u - 0.9, 0) ** 2, [0, 1]),
+        (lambda u: 10**6 + sp.tanh(200 * u), [-1, 1]),
+    ],
+)
+def test_a_kink_or_a_jump_elsewhere_is_not(flux, data):
+    run = td.solve(td.ConservationLaw(data * 5, flux), schemes.godunov, cfl=0.9, steps=5)
+    assert data[0] - 1e-9 <= run.values.min() and run.values.max() <= data[1] + 1e-9
+
+
+@pytest.mark.parametrize(
+    "flux", [lambda u, x: x * u, lambda u: sp.Symbol("x") * u, sp.Symbol("x") * sp.Symbol("u")]
+)
+def test_a_flux_in_x_is_named(flux):
+    with pytest.raises((TypeError, ValueError), match="depends on x or t"):
+        td.ConservationLaw(1, flux)

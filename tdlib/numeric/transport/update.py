@@ -1,61 +1,15 @@
-"""Taking the steps of a linear scheme: one at a time, or many at once where that is safe."""
+"""A step with given weights: sums over the known levels, then a linear system."""
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any
 
 import numpy as np
 
 from tdlib.inputs import Array
-from tdlib.numeric.contract import Grid, Leap, repeated
+from tdlib.numeric.contract import Grid, Levels
 
+from .leaps import convolution
 from .problem import Transport
-from .weights import Level, Levels, apply, gains, reach
-
-# From this much work on (cells × steps), one multiplication by gⁿ in Fourier space is used.
-FOURIER_WORK = 10**6
-
-
-def convolution(level: Level, size: int) -> Leap:
-    """Explicit steps on a periodic grid. One wide border of ghost points serves many steps."""
-    low, high = min(0, *level), max(0, *level)
-    kernel = np.array([-level.get(k, 0.0) for k in range(low, high + 1)])
-
-    @cache
-    def border(count: int) -> Array:
-        return np.arange(count * low, size + count * high) % size
-
-    def leap(values: Array, count: int) -> Array:
-        while count > 0:
-            block = min(count, 32)
-            values = values[border(block)]
-            for _ in range(block):
-                values = np.correlate(values, kernel)
-            count -= block
-        return values
-
-    return leap
-
-
-def leaper(levels: Levels, size: int, one_step: Callable[[Array], Array]) -> Leap | None:
-    """Many periodic steps of a two-level scheme at once, or None if some mode grows.
-
-    Short runs, and schemes without a negative weight, take real steps: exactness and positivity
-    are lessons there, and the Fourier transform would blur them with round-off.
-    """
-    g = gains(levels, np.arange(size // 2 + 1) * (2 * np.pi / size))[0]
-    if not np.abs(g).max() <= 1 + 1e-13:
-        return None
-    g[0] = 1
-    monotone = max(levels[0].values()) <= 0 and sum(w > 0 for w in levels[1].values()) == 1
-    stepped = convolution(levels[0], size) if len(levels[1]) == 1 else repeated(one_step)
-
-    def leap(values: Array, count: int) -> Array:
-        if not monotone and count > 20 and count * size >= FOURIER_WORK:
-            return np.fft.irfft(np.fft.rfft(values) * g**count, size)
-        return stepped(values, count)
-
-    return leap
+from .weights import apply, reach
 
 
 class Update:
@@ -64,11 +18,11 @@ class Update:
     def __init__(self, levels: Levels, problem: Transport, grid: Grid) -> None:
         self.problem, self.dx, self.size = problem, grid.dx, len(grid.x)
         self.implicit = len(levels[1]) > 1
-        if self.implicit and not problem._periodic:
+        if self.implicit and not problem.periodic:
             levels = _well_posed(levels)
         self.levels, self.width = levels, reach(levels)
         self.system = self._factorised() if self.implicit else None
-        plain = problem._periodic and not (problem._in_space or self.implicit or -1 in levels)
+        plain = problem.periodic and not (problem.speed.in_space or self.implicit or -1 in levels)
         self.shortcut = convolution(levels[0], self.size) if plain else None
 
     def __call__(self, known: list[Array], t: float, dt: float) -> Array:
@@ -78,13 +32,13 @@ class Update:
         right = np.zeros(self.size)
         for back, values in enumerate(known):
             right -= self._applied(-back, values, t - back * dt)
-        if self.implicit and not self.problem._periodic:
+        if self.implicit and not self.problem.periodic:
             right -= self._applied(1, np.zeros(self.size), t + dt)  # the ghosts at the inflow
-        right = self.problem._with_inflow(right, t + dt)
+        right = self.problem.with_boundary(right, t + dt)
         return self.system(right) if self.system else right
 
     def _applied(self, m: int, values: Array, t: float) -> Array:
-        padded = self.problem._padded(values, self.width, t, self.dx)
+        padded = self.problem.padded(values, self.width, t, self.dx)
         return apply(self.levels.get(m, {}), padded, self.width)
 
     def _factorised(self) -> Callable[[Array], Array]:
@@ -92,15 +46,15 @@ class Update:
         from scipy.sparse.linalg import splu
 
         size, row = self.size, np.arange(self.size)
-        entries: list[tuple[Any, Any, Any]] = []  # weights, rows, columns
-        if not self.problem._periodic:
-            first = self.problem._upstream % size
+        entries: list[tuple[Array, Array, Array]] = []  # weights, rows, columns
+        if not self.problem.periodic:
+            first = self.problem.upstream_end % size
             last, inward = size - 1 - first, -1 if first == 0 else 1
-            entries.append(([1.0], [first], [first]))
+            entries.append((np.ones(1), np.array([first]), np.array([first])))
             row = row[row != first]
         for k, weight in self.levels[1].items():
             w = np.broadcast_to(weight, row.shape)
-            if self.problem._periodic:
+            if self.problem.periodic:
                 entries.append((w, row, (row + k) % size))
                 continue
             known = (row + k - first) * inward > 0
@@ -121,6 +75,6 @@ def _well_posed(levels: Levels) -> Levels:
     points left of the centre must equal the number of roots of the symbol inside the unit circle.
     """
     low, high = min(levels[1]), max(levels[1])
-    roots = np.roots([levels[1].get(k, 0.0) for k in range(high, low - 1, -1)])
+    roots = np.roots(np.array([levels[1].get(k, 0.0) for k in range(high, low - 1, -1)]))
     centre = low + int((np.abs(roots) < 1).sum())
     return {m: {k - centre: w for k, w in level.items()} for m, level in levels.items()}

@@ -1,0 +1,135 @@
+"""A student's step beside the right one, on periodic grids."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tdlib.inputs import Array, Formula
+from tdlib.numeric.contract import Grid, Method, Problem
+from tdlib.numeric.finite_volume.problem import ConservationLaw
+from tdlib.numeric.own_code.function import OwnFunction
+from tdlib.numeric.transport.problem import Transport
+from tdlib.symbolic.stencils.stencil import MAX_WIDTH
+
+from .calls import as_numbers, guarded
+from .feedback import Mistake
+
+SIZE = 2 * MAX_WIDTH + 6
+
+
+class Trial(NamedTuple):
+    cfl: float
+    kind: str  # of data
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`flux` is None for transport. The fields after `cfls` are what the step takes for granted."""
+
+    step: OwnFunction
+    scheme: Method
+    flux: Formula | None
+    cfls: tuple[float, ...]
+    speed: float = 1.0
+    size: int | None = None
+    dx: float | None = None
+    length: float = 1.0
+    as_list: bool = False
+
+    @cached_property
+    def data(self) -> dict[str, Array]:
+        random, size = np.random.default_rng(1), self.size or SIZE
+        data = {
+            "positive data": 1 + random.random(size),
+            "data of both signs": random.standard_normal(size),
+            "a jump": np.where(np.arange(size) < size // 2, 0.0, 1.0),
+            "constant data": np.ones(size),
+            "large values": 1e3 * random.standard_normal(size),
+            "data between 0 and 1": random.random(size),
+            "a grid of another size": random.random(13),
+        }
+        if self.size:
+            del data["a grid of another size"]
+        if self.flux is None:
+            return data
+        del data["large values"]
+        return {kind: values for kind, values in data.items() if self._has_a_flux(values)}
+
+    def _has_a_flux(self, values: Array) -> bool:
+        """A flux such as √u is not defined for all data."""
+        problem, grid = self._problem(values, 1)
+        try:
+            return problem.fastest(grid, 0, 0, 1) >= 0
+        except ValueError:
+            return False
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        return [Trial(cfl, kind) for cfl in self.cfls for kind in self.data]
+
+    def _problem(self, values: Array, cfl: float) -> tuple[Problem, Grid]:
+        domain = (0, self.dx * len(values) if self.dx else self.length)
+        problem: Problem
+        if self.flux is None:
+            problem = Transport(values, np.sign(cfl) * self.speed, domain)
+        else:
+            problem = ConservationLaw(values, self.flux, domain)
+        return problem, problem.grid(None)
+
+    def _setting(self, values: Array, cfl: float) -> tuple[Problem, Grid, float]:
+        problem, grid = self._problem(values, cfl)
+        return problem, grid, abs(cfl) * grid.dx / (problem.fastest(grid, 0, 0, 1) or 1)
+
+    def right(self, values: Array, cfl: float, scheme: Method | None = None) -> Array:
+        """The step of the scheme, or of another."""
+        problem, grid, dt = self._setting(values, cfl)
+        return (scheme or self.scheme).stepper(problem, grid)(grid.start, 0.0, dt)
+
+    def swept(self, values: Array, cfl: float, order: range) -> Array:
+        """The step of the scheme, done wrongly: each new value at once replaces the old one."""
+        problem, grid, dt = self._setting(values, cfl)
+        step, values = self.scheme.stepper(problem, grid), values.copy()
+        for j in order:
+            values[j] = step(values, 0.0, dt)[j]
+        return values
+
+    def call(self, values: Array, cfl: float, given: Array | None = None) -> tuple[object, Array]:
+        """What the student's step returns, and what it leaves in its argument.
+
+        It is `given` the values, or else a longer array made from them.
+        """
+        problem, grid, dt = self._setting(values, cfl)
+        given = values.copy() if given is None else given
+        x = grid.x[0] + grid.dx * np.arange(len(given))
+        quantities = problem.quantities(grid, 0, dt) | {"cells": len(given), "x": x}
+        argument = given.tolist() if self.as_list else given
+        return guarded(lambda: self.step([argument], quantities), "values, cfl"), given
+
+    def mine(self, values: Array, cfl: float) -> Array:
+        """The student's new values, or a Mistake."""
+        return as_numbers(self.call(values, cfl)[0], values.shape, f" for cfl = {cfl:g}")
+
+    def runs(self) -> bool:
+        """Does the first trial give numbers, right or wrong?"""
+        try:
+            self.mine(self.data[self.trials[0].kind], self.trials[0].cfl)
+        except Mistake:
+            return False
+        return True
+
+    def passes(self, trial: Trial) -> bool:
+        values = self.data[trial.kind]
+        try:
+            return agree(self.mine(values, trial.cfl), self.right(values, trial.cfl))
+        except Mistake:
+            return False
+
+    @cached_property
+    def failed(self) -> list[Trial]:
+        return [trial for trial in self.trials if not self.passes(trial)]
+
+
+def agree(ours: Array, theirs: Array) -> bool:
+    return ours.shape == theirs.shape and np.allclose(ours, theirs, 0, 1e-10 * np.abs(theirs).max())

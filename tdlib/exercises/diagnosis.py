@@ -1,0 +1,237 @@
+"""Why a step is wrong. Each cause is an experiment, and is named only if the experiment agrees."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from tdlib import schemes
+from tdlib.inputs import Array
+from tdlib.numeric.contract import Method
+
+from . import matrices
+from .bench import Bench, agree
+from .calls import Raised
+from .feedback import BLANK, Mistake
+
+_ON_LAWS: list[Method] = [
+    schemes.godunov,
+    schemes.murman_roe,
+    schemes.rusanov(),
+    schemes.rusanov("local"),
+    *filter(None, [schemes.lax_friedrichs.on_a_law]),
+]
+
+
+def diagnosis(bench: Bench) -> str:
+    """For the first trial that the step fails."""
+    cfl, kind = bench.failed[0]
+    values = bench.data[kind]
+    for convention in (_for_a_list, _not_returned, _with_ghosts, _with_a_repeated_end):
+        try:
+            if found := convention(bench, values, cfl):
+                return found
+        except Mistake:
+            continue
+    if cfl * bench.cfls[0] < 0:
+        return "Right for a positive cfl only. With a negative one, the wave must move to the left."
+    try:
+        mine = bench.mine(values, cfl)
+    except Raised as raised:
+        return raised.feedback.message + _about_the_index(raised.error, len(values))
+    if bench.size:
+        return (
+            f"{diagnosis(replace(bench, size=None))} It does run on {bench.size} points: "
+            "if that size is written into it, use len(values)."
+        )
+    causes = _for_some_cfl, _nearly, _cut, _for_some_data, _at_the_ends, _in_place, _on_a_law
+    for cause in causes:
+        if found := cause(bench, values, cfl, mine):
+            return found
+    return _what_differs(bench, kind, cfl, mine)
+
+
+# Steps that are right, but for values that come in another form.
+
+
+def _for_a_list(bench: Bench, values: Array, cfl: float) -> str | None:
+    if not agree(replace(bench, as_list=True).mine(values, cfl), bench.right(values, cfl)):
+        return None
+    return (
+        "Right for a Python list. But the values come as a numpy array, for which [:] is no copy "
+        "and + does not join: begin with values = list(values)."
+    )
+
+
+def _not_returned(bench: Bench, values: Array, cfl: float) -> str | None:
+    result, left = bench.call(values, cfl)
+    if result is None and agree(left, bench.right(values, cfl)):
+        return "The new values are right, but your function returns nothing: end it with a return."
+    return None
+
+
+def _on_a_longer_array(bench: Bench, values: Array, cfl: float, before: int, after: int) -> Array:
+    result, left = bench.call(values, cfl, np.pad(values, (before, after), "wrap"))
+    try:
+        return np.array(left if result is None else result, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise Mistake(BLANK.message) from None
+
+
+def _with_ghosts(bench: Bench, values: Array, cfl: float) -> str | None:
+    """It leaves out both ends of what it is given, and is right for all the points between."""
+    for ghosts in (1, 2, 3):
+        inner = values[ghosts:-ghosts]
+        new, right = _on_a_longer_array(bench, inner, cfl, ghosts, ghosts), bench.right(inner, cfl)
+        if len(new) == len(values):
+            wrong = ~np.isclose(bench.mine(values, cfl), bench.right(values, cfl), 0, 1e-9)
+            if not (wrong[ghosts - 1] and wrong[-ghosts]):
+                return None
+            new = new[ghosts:-ghosts]
+        if agree(new, right) and not _is_right_on_a_closed_grid(bench, values, cfl):
+            cells = "a ghost cell" if ghosts == 1 else f"{ghosts} ghost cells"
+            return (
+                f"Right for an array with {cells} at each end, but the values come without ghosts. "
+                "Give every point its new value: on a periodic grid, the last is left of the first."
+            )
+    return None
+
+
+def _is_right_on_a_closed_grid(bench: Bench, values: Array, cfl: float) -> bool:
+    right = bench.right(values[:-1], cfl)
+    return agree(_on_a_longer_array(bench, values[:-1], cfl, 0, 1), np.append(right, right[0]))
+
+
+def _with_a_repeated_end(bench: Bench, values: Array, cfl: float) -> str | None:
+    if not _is_right_on_a_closed_grid(bench, values, cfl) or np.ptp(values) == 0:
+        return None
+    return (
+        "Right for a grid whose last point repeats the first, but the values come without that "
+        "point: the last one is the left neighbour of the first."
+    )
+
+
+def _about_the_index(error: Exception, size: int) -> str:
+    index = re.match(r"index (\d+) is out of bounds", str(error))
+    if isinstance(error, IndexError) and index and size <= int(index[1]) < size + 3:
+        return " On a periodic grid, an index past the last point must wrap around."
+    return ""
+
+
+# Steps that give numbers, and wrong ones.
+
+
+def _right_cfls(bench: Bench) -> list[float]:
+    return [cfl for cfl in bench.cfls if all(trial.cfl != cfl for trial in bench.failed)]
+
+
+def _for_some_cfl(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    if not (good := _right_cfls(bench)):
+        return None
+    start = f"Right for cfl = {', '.join(f'{c:g}' for c in good)} only, and wrong for {cfl:g}."
+    if agree(mine, bench.mine(values, good[0])):
+        return f"{start} Use the cfl that is given."
+    return start if abs(cfl) > 1 else None
+
+
+def _nearly(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    gap = np.abs(mine - bench.right(values, cfl)).max() / np.abs(values).max()
+    if gap < 1e-5:
+        return f"Nearly: off by {gap:.0e}. Is a number rounded, or added to a denominator?"
+    return None
+
+
+def _cut(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    if agree(mine, np.trunc(bench.right(values, cfl))):
+        return "Your new values are cut to whole numbers. Keep them in an array of floats."
+    return None
+
+
+def _for_some_data(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    plain = ("constant data", "a jump")  # too many steps are right for these
+    sound = [k for k in bench.data if k not in plain and (cfl, k) not in bench.failed]
+    if not sound:
+        return None
+    found = (
+        f"Right for some data only: it works for {sound[0]}, but not for {bench.failed[0].kind}."
+    )
+    return " ".join(filter(None, [found, _another_scheme(bench)]))
+
+
+def _at_the_ends(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    off = np.flatnonzero(np.abs(mine - bench.right(values, cfl)) > 1e-10 * np.abs(values).max())
+    if (np.minimum(off, len(values) - 1 - off) >= 4).any():
+        return None
+    start = "Right inside the grid, wrong at"
+    if off[0] < 4:
+        return f"{start} j = {off[0]}. On a periodic grid, which point lies left of the first?"
+    if any(agree(mine, bench.swept(values, cfl, order)) for order in _loops(len(values))):
+        return f"{start} the last point: its right neighbour was already updated in place."
+    return f"{start} j = {off[-1]}. On a periodic grid, which point lies right of the last?"
+
+
+def _loops(size: int) -> list[range]:
+    return [range(size), range(1, size), range(size - 1, -1, -1)]
+
+
+def _in_place(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    inside = slice(1, -1)
+    for order in _loops(len(values)):
+        if agree(mine[inside], bench.swept(values, cfl, order)[inside]):
+            return (
+                "Your step updates in place: a value changed in the loop is used for the next "
+                "point. Read from the old array and write to a new one."
+            )
+    return None
+
+
+def _on_a_law(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
+    if bench.flux is None:
+        return None
+    if other := _another_scheme(bench):
+        return other
+    if bench.step.takes("cfl"):
+        step = bench.step.with_meaning("cfl", "ratio")
+        if replace(bench, step=step).passes(bench.failed[0]):
+            return (
+                "Your step uses the CFL number as Δt/Δx, but on a conservation law it is "
+                "max|f′| Δt/Δx. Name the argument ratio."
+            )
+    change, right = mine - values, bench.right(values, cfl) - values
+    if not change.any():
+        return "Your step returns the values unchanged."
+    if agree(change, -right):
+        return "The change of each value has the wrong sign."
+    factor = change @ right / (right @ right or 1)
+    if agree(change, factor * right):
+        return f"The change of each value is {factor:.3g} times the right one."
+    if abs(change.sum()) > 1e-9 * np.abs(values).sum():
+        return (
+            "Your step does not conserve Σ u_j. Write it as the difference of one flux at j + ½ "
+            "and the same flux at j − ½."
+        )
+    return None
+
+
+def _another_scheme(bench: Bench) -> str | None:
+    if bench.flux is not None:
+        for other in _ON_LAWS:
+            if not replace(bench, scheme=other).failed:
+                return f"This is the step of {other.name}, not of {bench.scheme.name}."
+    return None
+
+
+def _what_differs(bench: Bench, kind: str, cfl: float, mine: Array) -> str:
+    values = bench.data[kind]
+    found = matrices.difference(bench, cfl) if bench.flux is None else None
+    if not found:
+        first = np.flatnonzero(~np.isclose(mine, bench.right(values, cfl), 1e-10, 1e-11))[0]
+        found = f"Wrong for {kind} at cfl = {cfl:g}, first at j = {first}."
+    if good := _right_cfls(bench):
+        found += f" It happens to be right for cfl = {good[0]:g}."
+    if not bench.step.takes("cfl"):
+        found += f" Here {bench.step.how_it_is_filled()}"
+        if bench.step.takes("dt") and not bench.step.takes("dx"):
+            found += f", with Δx = {bench.dx or bench.length / len(values):.4g}"
+        found += f", and a = {bench.speed * np.sign(cfl):g}." if bench.flux is None else "."
+    return found

@@ -1,0 +1,133 @@
+"""What a numerical flux may ask of a conservation law, and the answers of a scalar one."""
+
+from functools import cached_property, lru_cache
+from typing import TypeAlias
+
+import numpy as np
+import sympy as sp
+
+from tdlib.inputs import Array
+
+from .traced import STATE, Traced
+
+State: TypeAlias = Array  # of shape (components, cells), or (components, faces)
+
+
+class Law:
+    """q_t + f(q)_x = 0, for the states that a run starts from."""
+
+    components: int
+    fastest: float  # the largest wave speed among those states
+    valley: float | None = None  # where a scalar flux is least, if it has no other turning point
+
+    def flux(self, q: State) -> State:
+        raise NotImplementedError
+
+    def speed(self, left: State, right: State) -> Array:
+        """The largest wave speed between the two states, at each face."""
+        raise NotImplementedError
+
+    def riemann(self, left: State, right: State) -> State:
+        """The exact solution of each Riemann problem, at x/t = 0."""
+        raise NotImplementedError
+
+    def escaped(self, q: State) -> bool:
+        """Is this state far beyond those that the run started from?"""
+        return False
+
+
+class ScalarLaw(Law):
+    """u_t + f(u)_x = 0, for u from `low` to `high`."""
+
+    components = 1
+
+    def __init__(self, f: Traced, low: float, high: float) -> None:
+        self.f, self.low, self.high = f, low, high
+        self._states = np.linspace(low, high, 1025)
+        with np.errstate(all="ignore"):
+            self._slopes = f.slope(self._states)
+            finite = np.isfinite(self._slopes + f(self._states))
+        if not finite.all():
+            state = self._states[~finite][0]
+            raise ValueError(f"flux or its derivative is not finite at u = {state:g}")
+        if jumps := f.jumps(low, high):
+            raise ValueError(
+                f"flux jumps at u = {round(jumps[0], 9) + 0:g}, within the range of the data "
+                f"[{low:g}, {high:g}]: a wave there would be infinitely fast"
+            )
+        self.fastest = float(np.abs(f.slope(np.array([low, high, *self._peaks]))).max())
+        if len(self._sonic_points) == 1 and f(self._sonic_points[0]) < min(f(low), f(high)):
+            self.valley = self._sonic_points[0]
+
+    def flux(self, q: State) -> State:
+        return self.f(q)
+
+    def speed(self, left: State, right: State) -> Array:
+        """max |f′| between two states is met at one of them, or at a peak."""
+        speed = np.maximum(abs(self.f.slope(left)), abs(self.f.slope(right)))
+        for peak in self._peaks:
+            between = (left < peak) != (right < peak)
+            speed = np.where(between, np.maximum(speed, abs(self.f.slope(peak))), speed)
+        return speed
+
+    def riemann(self, left: State, right: State) -> State:
+        """The state at which f is least over a rising jump, and greatest over a falling one."""
+        state = upwind_state(left, right, self)
+        for point in self._sonic_points:
+            rising, between = left < point, (left < point) != (right < point)
+            is_better = (self.f(point) < self.f(state)) == rising
+            state = np.where(between & is_better, point, state)
+        return state
+
+    def escaped(self, q: State) -> bool:
+        return bool(np.abs(q).max() > 100 * max(-self.low, self.high))
+
+    def bends(self, sense: int) -> bool:
+        """Is f convex (sense 1), or concave (sense −1)?"""
+        noise = 1e-13 * np.abs(self._slopes).max()
+        return bool((sense * np.diff(self._slopes) >= -noise).all())
+
+    @cached_property
+    def _sonic_points(self) -> list[float]:
+        """The states at which f′ changes sign, and perhaps other zeros."""
+        states, signs = self._states, np.sign(self._slopes)
+        zero = signs == 0
+        found = states[1:-1][zero[1:-1] & ~(zero[:-2] & zero[2:])].tolist()
+        for i in np.flatnonzero(signs[:-1] * signs[1:] < 0):
+            from scipy.optimize import brentq
+
+            found.append(brentq(self.f.slope, states[i], states[i + 1], xtol=1e-15))
+        return found
+
+    @cached_property
+    def _peaks(self) -> list[float]:
+        """The states inside the range at which |f′| has a local maximum."""
+        is_quadratic = self.f.is_polynomial and sp.degree(self.f.expr, STATE) <= 2
+        if is_quadratic or self.low == self.high:
+            return []
+        from scipy.optimize import minimize_scalar
+
+        states, speed = self._states, np.abs(self._slopes)
+        tops = np.flatnonzero((speed[1:-1] > speed[:-2] * (1 + 1e-14)) & (speed[1:-1] >= speed[2:]))
+        brackets = [(states[i], states[i + 2]) for i in tops]
+        brackets += [(states[0], states[1]), (states[-2], states[-1])]  # it may hide beside an end
+
+        def slowness(state: float) -> float:
+            return -abs(float(self.f.slope(state)))
+
+        options = {"method": "bounded", "options": {"xatol": 1e-10 * (self.high - self.low)}}
+        return [minimize_scalar(slowness, bounds=ends, **options).x for ends in brackets]
+
+
+def scalar_law(f: Traced, states: Array) -> ScalarLaw:
+    """The law of this flux, over the range of these states."""
+    return _remembered(f, float(states.min()), float(states.max()))
+
+
+_remembered = lru_cache(maxsize=32)(ScalarLaw)
+
+
+def upwind_state(left: State, right: State, law: Law) -> State:
+    """For a scalar law: the left state where the Rankine–Hugoniot speed is ≥ 0, else the right."""
+    moves_right = (law.flux(right) >= law.flux(left)) == (right >= left)
+    return np.where(moves_right, left, right)

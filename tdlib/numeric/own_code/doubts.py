@@ -1,0 +1,108 @@
+"""Small experiments on a student's step: is it a scheme for the equation that it was given?"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from tdlib.inputs import Array
+from tdlib.numeric.contract import Grid, Problem
+
+from .function import OwnFunction
+
+Step: TypeAlias = Callable[[Array], Array]
+
+
+def rough(grid: Grid) -> Array:
+    """Values without a pattern, over the range of the datum."""
+    pattern = (1 + np.cos(np.arange(len(grid.x)) ** 2.0)) / 2
+    return grid.start.min() + (np.ptp(grid.start) or 1) * pattern
+
+
+def doubts_about(
+    step: Step, function: OwnFunction, problem: Problem, grid: Grid, dt: float
+) -> list[str]:
+    """Each is a sentence about the step, without its subject."""
+    found = []
+    if function.takes("dt") and function.meanings.get("nu") == "cfl":
+        found.append("gets the CFL number as nu. If nu is a viscosity, give it a default value.")
+    try:
+        with np.errstate(all="ignore"):
+            doubt = _first_doubt(step, function, problem, grid, dt)
+    except Exception as error:
+        doubt = f"could not be tested on other values than those of the run ({error!r})."
+    return [*found, doubt] if doubt else found
+
+
+def _first_doubt(
+    step: Step, function: OwnFunction, problem: Problem, grid: Grid, dt: float
+) -> str | None:
+    values = rough(grid)
+    new = step(values)
+    noise = 1e-6 * max(np.abs(values).max(), np.abs(new).max())
+    if not np.isfinite(noise):
+        return None
+    if np.abs(step(values) - new).max() > noise:
+        return "gives other results when it is called again: does it keep something between calls?"
+    level, middle = values.mean(), len(values) // 2
+    if abs(step(np.full_like(values, level))[middle] - level) > noise:
+        return (
+            "changes a constant state. Either its weights do not add up to 1, or it has a source "
+            "term, which is another equation than the one that it is compared with."
+        )
+    if problem.periodic and np.abs(step(np.roll(values, 3)) - np.roll(new, 3)).max() > noise:
+        return (
+            "does not treat all the points alike. The grid is periodic, and comes without ghost "
+            "cells or a repeated end point: of its len(values) points, the last is left of j = 0."
+        )
+    if len(values) < 12:  # too few for a long wave
+        return None
+    if doubt := _about_the_speed(step, function, problem, grid, dt):
+        return doubt
+    bump = np.where(abs(np.arange(len(values)) - middle) < 3, values, level)
+    if not problem.linear and abs((step(bump) - bump).sum()) > 100 * noise:
+        return "does not conserve Σ u_j, so its shocks may travel at a wrong speed."
+    return None
+
+
+def _about_the_speed(
+    step: Step, function: OwnFunction, problem: Problem, grid: Grid, dt: float
+) -> str | None:
+    """Compare the cells that a long ripple crosses in one step with those that it should."""
+    spread, size = np.ptp(grid.start) or 1, len(grid.x)
+    states = grid.start.min() + spread * np.array([0.21, 0.53, 0.87])
+    g = np.array([_gain(step, state, 2e-4 * spread, size) for state in states])
+    theta, damping = 2 * np.pi / size, np.abs(1 - np.abs(g)).max()
+    crossed = -np.angle(g) / theta
+    due = np.array([problem.wave_speed(grid, state, dt / 2) for state in states]) * dt / grid.dx
+    largest = np.abs(due).max()
+    # A consistent scheme misses by O(θ²).
+    slack = 1e-6 + largest * (5e-3 + 2 * damping + (theta * (1 + largest)) ** 2 / 2)
+    worst = np.abs(crossed - due).argmax()
+    if problem.linear and np.ptp(crossed) > 1e-6 + 0.01 * np.abs(crossed).max():
+        return (
+            "moves waves at a speed that depends on u, but is compared with linear transport. For "
+            "a conservation law, give flux= to td.lab, or use td.ConservationLaw."
+        )
+    if abs(crossed[worst] - due[worst]) <= slack:
+        return None
+    if np.abs(crossed).max() < 1e-6 and np.abs(g).max() < 1 - 1e-9:
+        return "smooths waves without moving them: the heat equation is not covered."
+    place = "" if problem.linear else f" on u = {states[worst]:.3g}"
+    its, right = (cells[worst] * grid.dx / dt for cells in (crossed, due))
+    advice = "Is Δx, Δt, the speed or the flux written into it?"
+    if not problem.linear and function.takes("cfl"):
+        advice = "The CFL number is max|f′| Δt/Δx; an argument named ratio gets Δt/Δx."
+    return (
+        f"moves a long wave{place} at a speed of about {round(its, 6) + 0:.3g}, not {right:.3g}. "
+        f"Here {function.how_it_is_filled()}. {advice}"
+    )
+
+
+def _gain(step: Step, state: float, height: float, size: int) -> complex:
+    """g for the longest wave on a constant state, fitted over the middle third of the grid."""
+    phase = 2 * np.pi * np.arange(size) / size
+    ripple = (step(state + height * np.sin(phase)) - state) / height
+    middle = slice(size // 3, size - size // 3 + 1)
+    waves = np.transpose([np.sin(phase[middle]), np.cos(phase[middle])])
+    return complex(*np.linalg.lstsq(waves, ripple[middle], rcond=None)[0])

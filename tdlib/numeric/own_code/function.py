@@ -1,0 +1,118 @@
+"""Calling a student's function, and reading what it returns."""
+
+import inspect
+from collections.abc import Callable
+from copy import copy
+from functools import partial
+from inspect import Parameter
+from typing import TypeAlias
+
+import numpy as np
+
+from tdlib.inputs import Array, Field
+from tdlib.numeric.contract import Quantities
+
+from . import arguments
+from .arguments import Unfilled
+
+Function: TypeAlias = Callable[..., object]
+
+
+class OwnFunction:
+    """A step (one state) or a numerical flux (two), with the `meanings` of its other arguments."""
+
+    def __init__(self, function: Function, states: int, linear: bool) -> None:
+        self.function = function
+        parameters = _parameters(function, states)
+        self._others = parameters[states:]
+        try:
+            if len(parameters) < states or parameters[states - 1].kind is Parameter.KEYWORD_ONLY:
+                raise Unfilled("it takes too few")
+            if states == 2:
+                self.meanings = arguments.of_a_flux(self._others)
+            elif linear and self._first_serves_as_the_cfl():
+                self.meanings = {self._others[0].name: "cfl"}
+            else:
+                self.meanings = arguments.of_a_step(parameters[0], self._others, linear)
+        except Unfilled as reason:
+            listed = ", ".join(p.name for p in parameters)
+            raise Unfilled(
+                f"The arguments ({listed}) cannot be filled: {reason}. {arguments.RULE}"
+            ) from None
+
+    def takes(self, quantity: str) -> bool:
+        return quantity in self.meanings.values()
+
+    def with_meaning(self, old: str, new: str) -> "OwnFunction":
+        """The same function, with one argument filled otherwise."""
+        twin = copy(self)
+        twin.meanings = {name: new if key == old else key for name, key in self.meanings.items()}
+        return twin
+
+    def __call__(self, states: list[Field], quantities: Quantities) -> object:
+        by_place, by_name, in_a_row = list[object](states), {}, True
+        for parameter in self._others:
+            if parameter.name not in self.meanings:
+                in_a_row = False
+            elif in_a_row and parameter.kind is not Parameter.KEYWORD_ONLY:
+                by_place.append(quantities[self.meanings[parameter.name]])
+            else:
+                by_name[parameter.name] = quantities[self.meanings[parameter.name]]
+        return self.function(*by_place, **by_name)
+
+    def how_it_is_filled(self) -> str:
+        """Such as "r is Δt/Δx, t is the time"."""
+        return ", ".join(f"{name} is {arguments.IN_WORDS[k]}" for name, k in self.meanings.items())
+
+    def _first_serves_as_the_cfl(self) -> bool:
+        """In step(u, a), the name says that a is the speed. But what does the step do with it?"""
+        if not self._others or arguments.meaning(self._others[0].name) in (None, "cfl"):
+            return False
+        if self._others[0].name == "dt" or any(p.default is p.empty for p in self._others[1:]):
+            return False
+        try:
+            moved = np.array(self.function(np.arange(64.0), 0.37), float)
+            return bool(np.isclose(moved[32], 32 - 0.37))
+        except Exception:
+            return False
+
+
+def _parameters(function: Function, states: int) -> list[Parameter]:
+    """Those that can be filled. Under `*args`, a step has (values, r) and a flux (left, right)."""
+    usual = ("values", "r") if states == 1 else ("left", "right")
+    unseen = [Parameter(name, Parameter.POSITIONAL_ONLY) for name in usual]
+    try:
+        found = list(inspect.signature(function).parameters.values())
+    except ValueError:
+        return unseen
+    if any(p.kind is p.VAR_POSITIONAL for p in found[:2]):
+        return unseen
+    bound = function.keywords if isinstance(function, partial) else {}
+    starred = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
+    return [p for p in found if p.kind not in starred and p.name not in bound]
+
+
+def returned(result: object, shape: tuple[int, ...], who: str) -> Array:
+    """What a student's function gave back, or an error that says what is wrong with it."""
+    if result is None or result is Ellipsis:
+        raise TypeError(f"{who} returned nothing: is it written yet, and does it end with return?")
+    try:
+        values = np.array(result)
+        if not np.iscomplexobj(values):
+            values = values.astype(float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{who} must return real numbers, in one array or list") from None
+    if values.shape != shape:
+        raise ValueError(f"{who} was given shape {shape} and returned shape {values.shape}")
+    if np.iscomplexobj(values) and np.abs(values.imag).max() > 1e-9 * np.abs(values).max():
+        raise TypeError(f"{who} must return real numbers")
+    return values.real
+
+
+def without_nan(result: Array, escaped: bool, who: str) -> Array:
+    """NaN is a slip, unless the run has `escaped` far beyond its data: then it is an overflow."""
+    if not np.isnan(result).any():
+        return result
+    if escaped:
+        return np.full_like(result, np.inf)
+    raise ValueError(f"{who} returned NaN: is there a division of zero by zero?")

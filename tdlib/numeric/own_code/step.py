@@ -1,0 +1,109 @@
+"""A student's function from the old values to the new, run as a scheme."""
+
+from functools import partial
+
+import numpy as np
+
+from tdlib.inputs import Array
+from tdlib.numeric.contract import Gains, Grid, Method, Problem, Stepper
+from tdlib.symbolic.stencils.stencil import MAX_WIDTH
+
+from .doubts import doubts_about, rough
+from .function import Function, OwnFunction, returned, without_nan
+
+_GHOSTS = MAX_WIDTH // 2
+
+
+class OwnStep(Method[Problem]):
+    """It is written for a periodic grid. On any other, its wrap-around lands in ghost points."""
+
+    def __init__(self, function: Function, problem: Problem) -> None:
+        if not callable(function):
+            raise TypeError(
+                "scheme must come from td.schemes or td.Scheme(equation), "
+                f"or be a function step(values, cfl), not {function!r}"
+            )
+        if getattr(function, "__module__", "") == "tdlib.schemes":
+            raise TypeError(f"scheme must be built first: write td.schemes.{function.__name__}(…)")
+        self.name = getattr(function, "__name__", "your step").replace("<lambda>", "your step")
+        self.kind = problem.kind
+        self._function = OwnFunction(function, states=1, linear=problem.linear)
+
+    def _called(
+        self, problem: Problem, grid: Grid, values: Array, t: float, dt: float, first: int = 0
+    ) -> Array:
+        """What it makes of these values, which start at the point number `first` of the grid."""
+        quantities = problem.quantities(grid, t, dt) | {"cells": len(values)}
+        if self._function.takes("x"):
+            quantities["x"] = grid.x[0] + grid.dx * np.arange(first, first + len(values))
+        try:
+            result = self._function([values.copy()], quantities)
+        except OverflowError:
+            return np.full_like(values, np.inf)
+        except Exception as error:
+            error.add_note(
+                f"{self.name} was given a numpy array of {len(values)} values, without ghost cells "
+                f"to fill; {self._function.how_it_is_filled()}. td.check_step may say more."
+            )
+            raise
+        new = returned(result, values.shape, f"scheme {self.name}")
+        escaped = np.abs(values).max() > 100 * (np.abs(grid.start).max() or 1)
+        return without_nan(new, escaped, f"scheme {self.name}")
+
+    def stepper(self, problem: Problem, grid: Grid) -> Stepper:
+        problem.quantities(grid, 0, 0)  # refuses a problem that a function cannot solve
+        if problem.periodic:
+            return partial(self._called, problem, grid)
+        size = len(grid.x)
+        ghosts, window = _GHOSTS, size + 2 * _GHOSTS
+        if self._knows_the_size(problem, grid):
+            ghosts, window = min(_GHOSTS, (size - 1) // 2), size
+        kept = window - 2 * ghosts
+
+        def step(values: Array, t: float, dt: float) -> Array:
+            padded, new = problem.padded(values, ghosts, t, grid.dx), np.empty(size)
+            for first in [*range(0, size - kept, kept), size - kept]:
+                seen = padded[first : first + window]
+                stepped = self._called(problem, grid, seen, t, dt, first - ghosts)
+                new[first : first + kept] = stepped[ghosts : ghosts + kept]
+            return problem.with_boundary(new, t + dt)
+
+        return step
+
+    def _knows_the_size(self, problem: Problem, grid: Grid) -> bool:
+        """With range(N) or dx = 1/len(u), it must see the grid through windows of that length."""
+        values, extra = rough(grid), 2 * _GHOSTS
+        dt = grid.dx / (2 * problem.fastest(grid, 0, 0, 1) or 1)
+        place = -1 - min(_GHOSTS, len(values) // 2)
+        with np.errstate(all="ignore"):
+            try:
+                plain = self._called(problem, grid, values, 0, dt)
+            except Exception:
+                return False
+            try:
+                longer = self._called(
+                    problem, grid, np.pad(values, (extra, 0), "edge"), 0, dt, -extra
+                )
+            except Exception:
+                return True
+        return bool(abs(longer[place] - plain[place]) > 1e-4 * np.ptp(values))
+
+    def gains(self, problem: Problem, grid: Grid, dt: float) -> Gains | None:
+        """From its answer to an impulse, if that also predicts its answer to rough values."""
+        if not problem.linear or problem.varies:
+            return None
+        size = len(grid.x)
+        impulse, probe = np.eye(1, size)[0], np.cos(np.arange(size) ** 2.0)
+        with np.errstate(all="ignore"):
+            g = np.fft.rfft(self._called(problem, grid, impulse, 0, dt))
+            predicted = np.fft.irfft(g * np.fft.rfft(probe), size)
+            if not np.allclose(predicted, self._called(problem, grid, probe, 0, dt)):
+                return None
+        return Gains(2 * np.pi * np.arange(len(g)) / size, g[np.newaxis])
+
+    def doubts(self, problem: Problem, grid: Grid, dt: float) -> list[str]:
+        step = partial(self._called, problem, grid, t=0, dt=dt)
+        return [
+            f"{self.name} {doubt}"
+            for doubt in doubts_about(step, self._function, problem, grid, dt)
+        ]

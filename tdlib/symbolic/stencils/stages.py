@@ -1,0 +1,40 @@
+"""A scheme typed in stages, such as a predictor and a corrector, made into one equation."""
+
+import sympy as sp
+
+from tdlib.symbols import j, n, u
+
+
+def without_stages(stages: list[sp.Expr]) -> sp.Expr:
+    """Each stage but the last gives one intermediate value, which the later ones use."""
+    if not stages:
+        raise ValueError("the list of stages is empty")
+    stage, *later = stages
+    if not later:
+        return stage
+    unknown = [value for value in stage.atoms(sp.Indexed) if _is_intermediate(value)]
+    if len(unknown) != 1:
+        raise ValueError(
+            "each stage but the last must give one new value explicitly, such as w[j] or "
+            f"u[j + 1/2, n + 1/2]; {stage} = 0 holds {len(unknown)}"
+        )
+    (value,) = unknown
+    weight = stage.diff(value)
+    if weight.has(sp.Indexed):
+        raise ValueError(f"the stage {stage} = 0 is nonlinear; a Scheme must be linear in u")
+    formula = -stage.xreplace({value: 0}) / weight
+
+    def written_out(other: sp.Indexed) -> sp.Expr:
+        shift = other.indices[0] - value.indices[0]
+        alike = other.base == value.base and other.indices[1:] == value.indices[1:]
+        return formula.subs(j, j + shift) if alike and shift.is_Integer else other
+
+    return without_stages(
+        [s.replace(lambda e: isinstance(e, sp.Indexed), written_out) for s in later]
+    )
+
+
+def _is_intermediate(value: sp.Indexed) -> bool:
+    if value.base != u or len(value.indices) != 2:
+        return True
+    return not ((value.indices[0] - j).is_Integer and (value.indices[1] - n).is_Integer)
