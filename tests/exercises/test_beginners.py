@@ -1,0 +1,181 @@
+"""Right code is accepted and runs. Wrong code is told the true cause."""
+
+import beginners as b
+import numpy as np
+import pytest
+
+import tdlib as td
+from tdlib import schemes as s
+
+
+def name(value):
+    return getattr(value, "__name__", "")
+
+
+def datum(x):
+    return np.sin(2 * np.pi * x) + (x > 0.6) / 2
+
+
+def runs_like(problem, mine, twin):
+    ours, theirs = (td.solve(problem, m, b.N, cfl=0.8, t_final=0.3) for m in (mine, twin))
+    return np.allclose(ours.values, theirs.values, 0, 1e-12) and ours.notes == []
+
+
+@pytest.mark.parametrize(
+    ("step", "scheme", "remark"),
+    [
+        (b.loop_with_a_negative_index, s.left, None),
+        (b.appends_to_a_list, s.left, None),
+        (b.copies_then_overwrites, s.left, "overwrites the array"),
+        (b.runs_backwards_in_place, s.left, "overwrites the array"),
+        (b.slices_and_two_ends, s.lax_friedrichs, None),
+        (b.makes_its_own_ghosts, s.lax_wendroff, None),
+        (b.branches_on_the_speed, s.upwind, None),
+        (b.reads_its_globals, s.left, "for Δx = 0.02"),
+        (
+            b.has_dx_written_in,
+            s.upwind,
+            "for Δx = 0.02: take dx as an argument, to run on any grid. It holds for a = 1",
+        ),
+        (b.works_out_dx, s.left, None),
+        (b.guards_the_cfl, s.left, "refuses cfl = 1.3"),
+        (b.fills_a_matrix, s.centered_implicit, None),
+        (b.goes_through_fourier, s.centered_implicit, None),
+    ],
+    ids=name,
+)
+def test_right_steps_for_transport(step, scheme, remark):
+    feedback, plain = td.check_step(step, scheme), f"Right: this is the step of {scheme.name}."
+    assert feedback.ok and (remark in feedback.message if remark else feedback.message == plain)
+    assert runs_like(td.Transport(datum), step, scheme)
+
+
+@pytest.mark.parametrize(
+    ("step", "scheme", "words"),
+    [
+        (b.wraps_at_200, s.left, "Right on a grid of 200 points only. Use len(values)"),
+        (b.loops_to_a_global, s.centered, "Right on a grid of 50 points only. Use len(values)"),
+        (b.allocates_like_x, s.left, "Right on a grid of 50 points only"),
+        (b.fills_the_ghosts, s.left, "a ghost cell at each end, but the values come without"),
+        (b.returns_the_inside, s.centered, "a ghost cell at each end"),
+        (b.has_two_ghosts, s.left, "2 ghost cells at each end"),
+        (b.has_ghosts_and_a_global, s.left, "a ghost cell at each end"),
+        (b.closes_the_grid, s.left, "whose last point repeats the first"),
+        (b.joins_lists, s.left, "Right for a Python list"),
+        (b.copies_by_a_slice, s.left, "[:] is no copy"),
+        (b.only_updates, s.left, "new values are right, but your function returns nothing"),
+        (b.only_globals, s.left, "must take the arguments (values, cfl)"),
+        (b.shares_its_array, s.left, "Your step updates in place"),
+        (b.starts_at_one, s.left, "wrong at j = 0"),
+        (b.runs_off_the_end, s.centered, "must wrap around"),
+        (b.forgets_the_half, s.centered, "u[j-1] and u[j+1]: at cfl = 0.3 you have 0.3, -0.3."),
+        (b.forgets_the_speed, s.left, "you have 0.15, 0.85. Here a is the speed"),
+        (b.divides_by_two_times_dx, s.centered, "Wrong coefficient of u[j-1] and u[j+1]"),
+        (b.rolls_the_wrong_way, s.left, "wrong side"),
+        (b.returns_inside_the_loop, s.left, "Does your loop reach every point?"),
+        (b.counts_intervals_as_points, s.left, "with Δx = 0.02083"),
+        (b.keeps_integers, s.left, "whole numbers"),
+        (b.looks_left_only, s.left, "not linear in the values. For a conservation law, give flux="),
+    ],
+    ids=name,
+)
+def test_steps_for_transport_that_are_told_why_not(step, scheme, words):
+    feedback = td.check_step(step, scheme)
+    assert not feedback.ok and words in feedback.message
+
+
+def test_not_every_index_error_is_a_missing_wrap():
+    message = td.check_step(b.misspells_an_index, s.left).message
+    assert "IndexError" in message and "u[100]" in message and "wrap" not in message
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        b.fills_the_ghosts,
+        b.has_two_ghosts,
+        b.closes_the_grid,
+        b.copies_by_a_slice,
+        b.shares_its_array,
+        b.starts_at_one,
+        b.forgets_the_half,
+        b.divides_by_two_times_dx,
+        b.rolls_the_wrong_way,
+        b.returns_inside_the_loop,
+        b.keeps_integers,
+        b.looks_left_only,
+    ],
+    ids=name,
+)
+def test_none_of_them_runs_in_silence(step):
+    assert td.solve(td.Transport(datum), step, b.N, cfl=0.5, t_final=0.1).notes
+
+
+def test_a_global_dx_is_noticed_on_another_grid():
+    study = td.convergence(td.Transport(datum), b.reads_its_globals, [50, 100], cfl=0.5, t_final=1)
+    assert "at a speed of about 0.5, not 1" in repr(study)
+
+
+@pytest.mark.parametrize(
+    ("step", "scheme"),
+    [
+        (b.godunov_by_cases, s.godunov),
+        (b.friedrichs_with_rolls, s.lax_friedrichs),
+        (b.rusanov_with_a_global_dx, s.rusanov("local")),
+        (b.forgets_the_sonic_point, s.upwind),
+    ],
+    ids=name,
+)
+def test_right_steps_for_burgers(step, scheme):
+    assert td.check_step(step, scheme, flux=lambda u: u**2 / 2).ok
+    for boundary in ("periodic", "outflow"):
+        assert runs_like(td.ConservationLaw(datum, boundary=boundary), step, scheme)
+
+
+@pytest.mark.parametrize(
+    ("step", "scheme", "words"),
+    [
+        (b.forgets_the_sonic_point, s.godunov, "the step of Murman–Roe, not of Godunov"),
+        (b.friedrichs_with_rolls, s.rusanov(), "the step of Lax–Friedrichs, not of Rusanov"),
+        (b.looks_left_only, s.godunov, "works for positive data, but not for data of both signs"),
+        (b.is_not_conservative, s.godunov, "does not conserve"),
+        (b.takes_cfl_for_the_ratio, s.lax_friedrichs, "Name the argument ratio"),
+        (b.squares_without_halving, s.godunov, "2 times the right one"),
+    ],
+    ids=name,
+)
+def test_wrong_steps_for_burgers(step, scheme, words):
+    feedback = td.check_step(step, scheme, flux=td.laws.burgers)
+    assert not feedback.ok and words in feedback.message
+
+
+@pytest.mark.parametrize(
+    ("flux", "twin"),
+    [
+        (b.flux_by_cases, s.godunov),
+        (b.flux_by_sampling, s.godunov),
+        (b.flux_with_math, s.rusanov("local")),
+        (b.flux_with_dt_and_a_global_dx, s.lax_friedrichs),
+    ],
+    ids=name,
+)
+def test_right_fluxes(flux, twin):
+    assert runs_like(td.ConservationLaw(datum), s.finite_volume(flux), twin)
+
+
+def test_wrong_fluxes():
+    def run(flux):
+        return td.solve(td.ConservationLaw([1, 1, -1, 0]), s.finite_volume(flux), cfl=0.5, steps=1)
+
+    assert "not consistent" in run(b.flux_without_the_half).notes[0]
+    with pytest.raises(TypeError, match="each of its cases end with return"):
+        run(b.flux_with_a_missing_case)
+    with pytest.raises(ValueError, match="division of zero by zero"):
+        run(b.flux_with_zero_over_zero)
+
+
+def test_check_function_also_judges_the_numbers_first():
+    cases = {"values": [np.array([1.0, 3, 2])], "cfl": [0.5]}
+    feedback = td.check_function(b.runs_backwards_in_place, s.left.step, **cases)
+    assert feedback.ok and "overwrites" in feedback.message
+    assert not td.check_function(b.shares_its_array, s.left.step, **cases).ok
