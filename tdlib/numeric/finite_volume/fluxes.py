@@ -23,9 +23,9 @@ def murman_roe(left: State, right: State, law: Law, step: Step) -> State:
 
 def godunov(left: State, right: State, law: Law, step: Step) -> State:
     """The flux of the exact solution of the Riemann problem (Godunov 1959)."""
-    if law.valley is None:
-        return law.flux(law.riemann(left, right))
-    # The same in fewer operations, for a flux like that of Burgers.
-    rightward = law.flux(np.maximum(left, law.valley))
-    leftward = law.flux(np.minimum(right, law.valley))
-    return np.maximum(rightward, leftward)
+    f = law.flux
+    if law.valley is not None:  # the same in fewer operations, for Burgers
+        return np.maximum(f(np.maximum(left, law.valley)), f(np.minimum(right, law.valley)))
+    if law.crest is not None:  # and for traffic: the lesser of demand and supply
+        return np.minimum(f(np.minimum(left, law.crest)), f(np.maximum(right, law.crest)))
+    return f(law.riemann(left, right))

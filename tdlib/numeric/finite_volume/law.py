@@ -18,7 +18,9 @@ class Law:
 
     components: int
     fastest: float  # the largest wave speed among those states
-    valley: float | None = None  # where a scalar flux is least, if it has no other turning point
+    # Where a scalar flux is least, or greatest, if it has no other turning point.
+    valley: float | None = None
+    crest: float | None = None
 
     def flux(self, q: State) -> State:
         raise NotImplementedError
@@ -56,11 +58,15 @@ class ScalarLaw(Law):
                 f"[{low:g}, {high:g}]: a wave there would be infinitely fast"
             )
         self.fastest = float(np.abs(f.slope(np.array([low, high, *self._peaks]))).max())
-        if len(self._sonic_points) == 1 and f(self._sonic_points[0]) < min(f(low), f(high)):
-            self.valley = self._sonic_points[0]
+        if len(self._sonic_points) == 1:
+            (point,) = self._sonic_points
+            if f(point) < min(f(low), f(high)):
+                self.valley = point
+            if f(point) > max(f(low), f(high)):
+                self.crest = point
 
     def flux(self, q: State) -> State:
-        return self.f(q)
+        return self.f.function(q)
 
     def speed(self, left: State, right: State) -> Array:
         """max |f′| between two states is met at one of them, or at a peak."""

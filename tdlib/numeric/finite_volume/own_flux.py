@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from tdlib.inputs import Array, Field, Formula
 from tdlib.numeric.contract import Grid, Quantities
-from tdlib.numeric.own_code.function import Function, OwnFunction, returned, without_nan
+from tdlib.numeric.own_code.function import Function, OwnFunction, overflow_or_slip, returned
 
 from .engine import Step
 from .law import Law, State
@@ -30,7 +30,9 @@ class OwnFlux(ScalarScheme):
         flux = self._on_arrays(left[0], right[0], given)
         if flux is None:
             flux = self._pair_by_pair(left[0], right[0], given)
-        return without_nan(flux, law.escaped(left), self._who)[np.newaxis]
+        if np.isnan(flux).any():
+            flux = overflow_or_slip(flux, law.escaped(left), self._who)
+        return flux[np.newaxis]
 
     def _on_arrays(self, left: Array, right: Array, given: Quantities) -> Array | None:
         try:

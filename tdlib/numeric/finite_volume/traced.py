@@ -24,11 +24,12 @@ class Traced:
         self.is_polynomial = bool(expr.is_polynomial(STATE))
         exact = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
         modules = ["scipy", "numpy"] if expr.has(sp.Function) else "numpy"
-        self._function = sp.lambdify(STATE, exact, modules)
-        self._is_constant = not expr.free_symbols
+        self.function: Callable[[Field], Array] = sp.lambdify(STATE, exact, modules)
+        if not expr.free_symbols:
+            self.function = lambda u: np.full(np.shape(u), float(expr))
 
     def __call__(self, u: Field) -> Array:
-        return np.full(np.shape(u), float(self.expr)) if self._is_constant else self._function(u)
+        return self.function(u)
 
     @cached_property
     def slope(self) -> "Traced":

@@ -109,10 +109,8 @@ def returned(result: object, shape: tuple[int, ...], who: str) -> Array:
     return values.real
 
 
-def without_nan(result: Array, escaped: bool, who: str) -> Array:
+def overflow_or_slip(result: Array, escaped: bool, who: str) -> Array:
     """NaN is a slip, unless the run has `escaped` far beyond its data: then it is an overflow."""
-    if not np.isnan(result).any():
-        return result
     if escaped:
         return np.full_like(result, np.inf)
     raise ValueError(f"{who} returned NaN: is there a division of zero by zero?")

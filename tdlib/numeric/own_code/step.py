@@ -9,7 +9,7 @@ from tdlib.numeric.contract import Gains, Grid, Method, Problem, Stepper
 from tdlib.symbolic.stencils.stencil import MAX_WIDTH
 
 from .doubts import doubts_about, rough
-from .function import Function, OwnFunction, returned, without_nan
+from .function import Function, OwnFunction, overflow_or_slip, returned
 
 _GHOSTS = MAX_WIDTH // 2
 
@@ -47,8 +47,10 @@ class OwnStep(Method[Problem]):
             )
             raise
         new = returned(result, values.shape, f"scheme {self.name}")
-        escaped = np.abs(values).max() > 100 * (np.abs(grid.start).max() or 1)
-        return without_nan(new, escaped, f"scheme {self.name}")
+        if np.isnan(new).any():
+            escaped = np.abs(values).max() > 100 * (problem.size(grid, t) or 1)
+            return overflow_or_slip(new, escaped, f"scheme {self.name}")
+        return new
 
     def stepper(self, problem: Problem, grid: Grid) -> Stepper:
         problem.quantities(grid, 0, 0)  # refuses a problem that a function cannot solve

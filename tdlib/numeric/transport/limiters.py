@@ -25,11 +25,11 @@ class Limited(TransportMethod):
         self, problem: Transport, grid: Grid, values: Array, t: float, dt: float
     ) -> Array:
         cfl = problem.speed.cfl(grid.x, t + dt / 2, dt, grid.dx, upstream=True)
-        jumps = np.diff(problem.padded(values, 2, t, grid.dx))
+        jumps = _differences(problem.padded(values, 2, t, grid.dx))
         upwind = np.maximum(cfl, 0) * jumps[1:-2] + np.minimum(cfl, 0) * jumps[2:-1]
         correction = np.zeros_like(values)
         for side, blows in _winds(jumps, cfl):
-            correction += blows * np.diff(self._limited(side, jumps[1:-1]))
+            correction += blows * _differences(self._limited(side, jumps[1:-1]))
         return problem.with_boundary(values - (upwind + _share(cfl) * correction), t + dt)
 
     def _continuity(
@@ -38,16 +38,20 @@ class Limited(TransportMethod):
         faces = np.append(grid.x, grid.x[-1] + grid.dx) - grid.dx / 2
         cfl = problem.speed.cfl(faces, t + dt / 2, dt, grid.dx, upstream=True)
         padded = problem.padded(values, 2, t, grid.dx)
-        jumps = np.diff(padded)
+        jumps = _differences(padded)
         flux = np.maximum(cfl, 0) * padded[1:-2] + np.minimum(cfl, 0) * padded[2:-1]
         for side, blows in _winds(jumps, cfl):
             flux += blows * _share(cfl) * self._limited(side, jumps[1:-1])
-        return values - np.diff(flux)
+        return values - _differences(flux)
 
     def _limited(self, upwind: Array, jump: Array) -> Array:
         """φ(r) times the jump, at each face."""
         ratio = np.divide(upwind, jump, out=np.zeros_like(jump), where=abs(jump) > 1e-250)
         return self.limiter(ratio.clip(-1e50, 1e50)) * jump
+
+
+def _differences(values: Array) -> Array:
+    return values[1:] - values[:-1]  # on a short row, np.diff takes three times as long
 
 
 def _share(cfl: Field) -> Field:
