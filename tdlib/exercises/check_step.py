@@ -33,6 +33,12 @@ def check_step(my_step: Function, scheme: Method, flux: Formula | None = None) -
     True
     """
     scheme, flux = _reference(scheme, flux)
+    if isinstance(my_step, Method):
+        return Feedback(
+            False,
+            "That is a scheme, and your own step is wanted. To check a numerical flux F, use "
+            "td.check_function(F, scheme.numerical_flux(f), left=[…], right=[…]).",
+        )
     try:
         require_written(my_step)
         bench = fitted(_bench(OwnFunction(my_step, states=1, linear=flux is None), scheme, flux))

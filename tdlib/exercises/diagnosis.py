@@ -1,6 +1,7 @@
 """Why a step is wrong. Each cause is an experiment, and is named only if the experiment agrees."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -27,12 +28,8 @@ def diagnosis(bench: Bench) -> str:
     """For the first trial that the step fails."""
     cfl, kind = bench.failed[0]
     values = bench.data[kind]
-    for convention in (_for_a_list, _not_returned, _with_ghosts, _with_a_repeated_end):
-        try:
-            if found := convention(bench, values, cfl):
-                return found
-        except Mistake:
-            continue
+    if bench.failed[0] == bench.trials[0] and (found := _another_form(bench, values, cfl)):
+        return found
     if cfl * bench.cfls[0] < 0:
         return "Right for a positive cfl only. With a negative one, the wave must move to the left."
     try:
@@ -52,6 +49,14 @@ def diagnosis(bench: Bench) -> str:
 
 
 # Steps that are right, but for values that come in another form.
+
+
+def _another_form(bench: Bench, values: Array, cfl: float) -> str | None:
+    for form in (_for_a_list, _not_returned, _with_ghosts, _with_a_repeated_end):
+        with suppress(Mistake):
+            if found := form(bench, values, cfl):
+                return found
+    return None
 
 
 def _for_a_list(bench: Bench, values: Array, cfl: float) -> str | None:
@@ -103,7 +108,7 @@ def _is_right_on_a_closed_grid(bench: Bench, values: Array, cfl: float) -> bool:
 
 
 def _with_a_repeated_end(bench: Bench, values: Array, cfl: float) -> str | None:
-    if not _is_right_on_a_closed_grid(bench, values, cfl) or np.ptp(values) == 0:
+    if not _is_right_on_a_closed_grid(bench, values, cfl):
         return None
     return (
         "Right for a grid whose last point repeats the first, but the values come without that "
@@ -142,7 +147,8 @@ def _nearly(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
 
 
 def _cut(bench: Bench, values: Array, cfl: float, mine: Array) -> str | None:
-    if agree(mine, np.trunc(bench.right(values, cfl))):
+    data = bench.data.values()
+    if all(agree(bench.mine(v, cfl), np.trunc(bench.right(v, cfl))) for v in data):
         return "Your new values are cut to whole numbers. Keep them in an array of floats."
     return None
 
@@ -152,6 +158,8 @@ def _for_some_data(bench: Bench, values: Array, cfl: float, mine: Array) -> str 
     sound = [k for k in bench.data if k not in plain and (cfl, k) not in bench.failed]
     if not sound:
         return None
+    if sound[0] == "data between 0 and 1":
+        return "Right for data between 0 and 1, but not for all values."
     found = (
         f"Right for some data only: it works for {sound[0]}, but not for {bench.failed[0].kind}."
     )
@@ -229,7 +237,7 @@ def _what_differs(bench: Bench, kind: str, cfl: float, mine: Array) -> str:
         found = f"Wrong for {kind} at cfl = {cfl:g}, first at j = {first}."
     if good := _right_cfls(bench):
         found += f" It happens to be right for cfl = {good[0]:g}."
-    if not bench.step.takes("cfl"):
+    if set(bench.step.meanings.values()) != {"cfl"}:
         found += f" Here {bench.step.how_it_is_filled()}"
         if bench.step.takes("dt") and not bench.step.takes("dx"):
             found += f", with Δx = {bench.dx or bench.length / len(values):.4g}"

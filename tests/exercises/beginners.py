@@ -227,6 +227,10 @@ def keeps_integers(u, cfl):
     return new
 
 
+def clips(u, cfl):
+    return np.clip(u - cfl * (u - np.roll(u, 1)), 0, 1)
+
+
 # Steps for Burgers
 
 
@@ -277,6 +281,14 @@ def squares_without_halving(u, r):
     return u - r * (u**2 - np.roll(u, 1) ** 2)
 
 
+def has_a_viscosity_named_nu(u, dt, dx, nu):
+    return godunov_by_cases(u, dt, dx) + nu * dt * (np.roll(u, 1) - 2 * u + np.roll(u, -1))
+
+
+def keeps_a_default_flux(u, dt, dx, f=lambda u: u - u * u):
+    return u - dt / dx * (f(u) - f(np.roll(u, 1)))
+
+
 # Numerical fluxes for Burgers
 
 
@@ -313,3 +325,6 @@ def flux_with_a_missing_case(ul, ur):
 def flux_with_zero_over_zero(ul, ur):
     s = (f(ur) - f(ul)) / (ur - ul)
     return (f(ul) + f(ur)) / 2 - abs(s) * (ur - ul) / 2
+
+
+flux_vectorised = np.vectorize(flux_by_cases)

@@ -74,6 +74,8 @@ def test_right_steps_for_transport(step, scheme, remark):
         (b.rolls_the_wrong_way, s.left, "wrong side"),
         (b.returns_inside_the_loop, s.left, "Does your loop reach every point?"),
         (b.counts_intervals_as_points, s.left, "with Δx = 0.02083"),
+        (b.clips, s.left, "Right for data between 0 and 1, but"),
+        (s.left, s.left, "That is a scheme"),
         (b.keeps_integers, s.left, "whole numbers"),
         (b.looks_left_only, s.left, "not linear in the values. For a conservation law, give flux="),
     ],
@@ -103,6 +105,7 @@ def test_not_every_index_error_is_a_missing_wrap():
         b.rolls_the_wrong_way,
         b.returns_inside_the_loop,
         b.keeps_integers,
+        b.counts_intervals_as_points,
         b.looks_left_only,
     ],
     ids=name,
@@ -140,6 +143,8 @@ def test_right_steps_for_burgers(step, scheme):
         (b.looks_left_only, s.godunov, "works for positive data, but not for data of both signs"),
         (b.is_not_conservative, s.godunov, "does not conserve"),
         (b.takes_cfl_for_the_ratio, s.lax_friedrichs, "Name the argument ratio"),
+        (b.has_a_viscosity_named_nu, s.godunov, "nu is the CFL number"),
+        (b.keeps_a_default_flux, s.godunov, "f keeps its default"),
         (b.squares_without_halving, s.godunov, "2 times the right one"),
     ],
     ids=name,
@@ -161,6 +166,11 @@ def test_wrong_steps_for_burgers(step, scheme, words):
 )
 def test_right_fluxes(flux, twin):
     assert runs_like(td.ConservationLaw(datum), s.finite_volume(flux), twin)
+
+
+def test_a_vectorised_flux_whose_first_value_is_a_whole_number():
+    problem = td.ConservationLaw(lambda x: abs(x - 0.5) < 0.2)
+    assert runs_like(problem, s.finite_volume(b.flux_vectorised), s.godunov)
 
 
 def test_wrong_fluxes():

@@ -37,6 +37,8 @@ class OwnFlux(ScalarScheme):
     def _on_arrays(self, left: Array, right: Array, given: Quantities) -> Array | None:
         try:
             flux = self._function([left.copy(), right.copy()], given)
+            if np.asarray(flux).dtype.kind == "i":  # np.vectorize cuts all if the first is a 0
+                return None
             return returned(flux, left.shape, self._who)
         except Exception:  # written with if, max or math
             return None

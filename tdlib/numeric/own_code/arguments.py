@@ -47,8 +47,8 @@ def of_a_step(values: Parameter, others: list[Parameter], linear: bool) -> dict[
     if meaning(values.name) in ("cfl", "dt", "dx") and len(values.name) > 1:
         raise Unfilled(f"{values.name} stands where the values belong")
     if others and _is_side(values.name, "left") and _is_side(others[0].name, "right"):
-        raise Unfilled("it looks like a numerical flux, which td.schemes.finite_volume(F) takes")
-    known = _known(others, absent=("flux",) if linear else ())
+        raise Unfilled("it looks like a numerical flux, which td.schemes.finite_volume(F) runs")
+    known = by_name(others, absent=("flux",) if linear else ())
     filled = _required(others, known, linear)
     optional = [p.name for p in others if p.name not in filled]
     if not _TIME_STEPS & set(filled.values()):  # then it comes through one that has a default
@@ -68,14 +68,15 @@ def of_a_step(values: Parameter, others: list[Parameter], linear: bool) -> dict[
 
 def of_a_flux(others: list[Parameter]) -> dict[str, str]:
     """The same for a numerical flux, after its two states."""
-    known = _known(others, absent=("cells",))
+    known = by_name(others, absent=("cells",))
     filled = _required(others, known, linear=False)
     if "x" in filled.values():
         raise Unfilled("a flux that depends on x belongs to another equation, which is not covered")
     return filled | {name: key for name, key in known.items() if key in ("dt", "dx", "t")}
 
 
-def _known(parameters: list[Parameter], absent: tuple[str, ...]) -> dict[str, str]:
+def by_name(parameters: list[Parameter], absent: tuple[str, ...] = ()) -> dict[str, str]:
+    """The meanings of those whose names have one. `absent` lists what is not on offer."""
     names = [p.name for p in parameters]
     known = {name: key for name in names if (key := meaning(name)) and key not in absent}
     if "k" in names and "dx" in known.values() and not _TIME_STEPS & set(known.values()):

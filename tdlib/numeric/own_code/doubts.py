@@ -30,7 +30,9 @@ def doubts_about(
         with np.errstate(all="ignore"):
             doubt = _first_doubt(step, function, problem, grid, dt)
     except Exception as error:
-        doubt = f"could not be tested on other values than those of the run ({error!r})."
+        doubt = f"could not be tested on other values than those of the run ({error})."
+    if doubt and not any(map(function.takes, ("cfl", "ratio", "dt"))):
+        doubt += " It takes neither cfl nor dt."
     return [*found, doubt] if doubt else found
 
 
@@ -45,15 +47,18 @@ def _first_doubt(
     if np.abs(step(values) - new).max() > noise:
         return "gives other results when it is called again: does it keep something between calls?"
     level, middle = values.mean(), len(values) // 2
-    if abs(step(np.full_like(values, level))[middle] - level) > noise:
+    changes = abs(step(np.full_like(values, level)) - level) > noise
+    if changes[middle]:
         return (
-            "changes a constant state. Either its weights do not add up to 1, or it has a source "
-            "term, which is another equation than the one that it is compared with."
+            "changes a constant state. Does it return the new values, with weights that add up to "
+            "1? A source term makes another equation than the one that it is compared with."
         )
+    if changes.any() and not problem.periodic:
+        return "sets a boundary value of its own. The run takes its boundaries from the problem."
     if problem.periodic and np.abs(step(np.roll(values, 3)) - np.roll(new, 3)).max() > noise:
         return (
-            "does not treat all the points alike. The grid is periodic, and comes without ghost "
-            "cells or a repeated end point: of its len(values) points, the last is left of j = 0."
+            "does not treat all the points alike: does it update in place, or not wrap around? The "
+            "grid is periodic, without ghost cells or a repeated end point. Try td.check_step."
         )
     if len(values) < 12:  # too few for a long wave
         return None
@@ -78,6 +83,9 @@ def _about_the_speed(
     largest = np.abs(due).max()
     # A consistent scheme misses by O(θ²).
     slack = 1e-6 + largest * (5e-3 + 2 * damping + (theta * (1 + largest)) ** 2 / 2)
+    on_ramps = [_shift_of_a_ramp(step, state, 2e-4 * spread, size) for state in states]
+    if None not in on_ramps:
+        crossed, slack = np.array(on_ramps), 1e-6 + 1e-3 * largest
     worst = np.abs(crossed - due).argmax()
     if problem.linear and np.ptp(crossed) > 1e-6 + 0.01 * np.abs(crossed).max():
         return (
@@ -90,7 +98,7 @@ def _about_the_speed(
         return "smooths waves without moving them: the heat equation is not covered."
     place = "" if problem.linear else f" on u = {states[worst]:.3g}"
     its, right = (cells[worst] * grid.dx / dt for cells in (crossed, due))
-    advice = "Is Δx, Δt, the speed or the flux written into it?"
+    advice = "Look for a wrong factor, an update in place, or a Δx or a flux written into it."
     if not problem.linear and function.takes("cfl"):
         advice = "The CFL number is max|f′| Δt/Δx; an argument named ratio gets Δt/Δx."
     return (
@@ -106,3 +114,11 @@ def _gain(step: Step, state: float, height: float, size: int) -> complex:
     middle = slice(size // 3, size - size // 3 + 1)
     waves = np.transpose([np.sin(phase[middle]), np.cos(phase[middle])])
     return complex(*np.linalg.lstsq(waves, ripple[middle], rcond=None)[0])
+
+
+def _shift_of_a_ramp(step: Step, state: float, height: float, size: int) -> float | None:
+    """The cells that a straight line crosses: exact, but None where the grid's ends are felt."""
+    middle, slope = size // 2, height / size
+    ramp = state + slope * (np.arange(size) - middle)
+    shifts = (ramp - step(ramp))[middle - 1 : middle + 2] / slope
+    return float(shifts[1]) if np.ptp(shifts) <= 1e-4 * abs(shifts[1]) + 1e-9 else None

@@ -58,17 +58,26 @@ class OwnFunction:
                 by_place.append(quantities[self.meanings[parameter.name]])
             else:
                 by_name[parameter.name] = quantities[self.meanings[parameter.name]]
-        return self.function(*by_place, **by_name)
+        try:
+            return self.function(*by_place, **by_name)
+        except Exception as error:
+            first = "the two states" if len(states) == 2 else f"{np.size(states[0])} values"
+            others = f"; {self.how_it_is_filled()}" if self._others else ""
+            error.add_note(f"Your function was given {first} first{others}.")
+            raise
 
     def how_it_is_filled(self) -> str:
         """Such as "r is Δt/Δx, t is the time"."""
-        return ", ".join(f"{name} is {arguments.IN_WORDS[k]}" for name, k in self.meanings.items())
+        filled = [f"{name} is {arguments.IN_WORDS[key]}" for name, key in self.meanings.items()]
+        kept = [f"{p.name} keeps its default" for p in self._others if p.name not in self.meanings]
+        return ", ".join(filled + kept)
 
     def _first_serves_as_the_cfl(self) -> bool:
         """In step(u, a), the name says that a is the speed. But what does the step do with it?"""
-        if not self._others or arguments.meaning(self._others[0].name) in (None, "cfl"):
+        if not self._others or any(p.default is p.empty for p in self._others[1:]):
             return False
-        if self._others[0].name == "dt" or any(p.default is p.empty for p in self._others[1:]):
+        name = self._others[0].name
+        if name == "dt" or arguments.by_name(self._others).get(name, "cfl") == "cfl":
             return False
         try:
             moved = np.array(self.function(np.arange(64.0), 0.37), float)
@@ -105,7 +114,7 @@ def returned(result: object, shape: tuple[int, ...], who: str) -> Array:
     if values.shape != shape:
         raise ValueError(f"{who} was given shape {shape} and returned shape {values.shape}")
     if np.iscomplexobj(values) and np.abs(values.imag).max() > 1e-9 * np.abs(values).max():
-        raise TypeError(f"{who} must return real numbers")
+        raise TypeError(f"{who} must return real numbers: after an inverse FFT, take .real")
     return values.real
 
 

@@ -40,12 +40,6 @@ class OwnStep(Method[Problem]):
             result = self._function([values.copy()], quantities)
         except OverflowError:
             return np.full_like(values, np.inf)
-        except Exception as error:
-            error.add_note(
-                f"{self.name} was given a numpy array of {len(values)} values, without ghost cells "
-                f"to fill; {self._function.how_it_is_filled()}. td.check_step may say more."
-            )
-            raise
         new = returned(result, values.shape, f"scheme {self.name}")
         if np.isnan(new).any():
             escaped = np.abs(values).max() > 100 * (problem.size(grid, t) or 1)
@@ -76,19 +70,15 @@ class OwnStep(Method[Problem]):
         """With range(N) or dx = 1/len(u), it must see the grid through windows of that length."""
         values, extra = rough(grid), 2 * _GHOSTS
         dt = grid.dx / (2 * problem.fastest(grid, 0, 0, 1) or 1)
-        place = -1 - min(_GHOSTS, len(values) // 2)
-        with np.errstate(all="ignore"):
-            try:
+        try:
+            with np.errstate(all="ignore"):
                 plain = self._called(problem, grid, values, 0, dt)
-            except Exception:
-                return False
-            try:
-                longer = self._called(
-                    problem, grid, np.pad(values, (extra, 0), "edge"), 0, dt, -extra
-                )
-            except Exception:
-                return True
-        return bool(abs(longer[place] - plain[place]) > 1e-4 * np.ptp(values))
+                wide = np.pad(values, (extra, 0), "edge")
+                gaps = abs(self._called(problem, grid, wide, 0, dt, -extra)[extra:] - plain)
+        except Exception:
+            return True
+        ends = min(_GHOSTS, (len(values) - 1) // 2)
+        return bool(gaps[ends : len(values) - ends].max() > 1e-4 * np.ptp(values))
 
     def gains(self, problem: Problem, grid: Grid, dt: float) -> Gains | None:
         """From its answer to an impulse, if that also predicts its answer to rough values."""

@@ -12,6 +12,8 @@ def without_stages(stages: list[sp.Expr]) -> sp.Expr:
     stage, *later = stages
     if not later:
         return stage
+    if sp.cancel(stage) == 0:  # it says at j − ½ what an earlier stage said at j + ½
+        return without_stages(later)
     unknown = [value for value in stage.atoms(sp.Indexed) if _is_intermediate(value)]
     if len(unknown) != 1:
         raise ValueError(

@@ -131,7 +131,7 @@ def _coefficients(equation: sp.Expr) -> dict[Point, sp.Expr]:
         if weight != 0:
             weights[int(offsets[0]), int(offsets[1])] = weight
     if not weights:
-        raise ValueError("not a stencil: the equation holds no value u[j + k, n + m]")
+        raise ValueError("not a stencil: the equation holds no u[j + k, n + m], in square brackets")
     if (rest := sp.cancel(plain.xreplace(dict.fromkeys(values.values(), 0)))) != 0:
         raise ValueError(
             f"not a stencil for transport: the term {rest} holds no value of u, and {_SOURCE}"

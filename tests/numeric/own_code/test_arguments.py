@@ -43,6 +43,7 @@ UPWIND = {
     "another name": lambda v, r: v - r * back(v),
     "c alone": lambda v, c: v - c * back(v),
     "a used as the CFL number": lambda v, a: v - a * back(v),
+    "c used so, beside defaults": lambda v, c, dt=9, dx=9: v - c * back(v),
     "values named x": lambda x, k: x - k * back(x),
     "c beside dt and dx": lambda v, c, dx, dt: v - c * dt / dx * back(v),
     "k and h": lambda v, h, k, speed: v - speed * k / h * back(v),
@@ -213,6 +214,24 @@ def test_an_error_of_the_step_says_what_it_was_given():
     with pytest.raises(IndexError) as raised:
         td.solve(td.Transport(sine), lambda v, r: [v[j] for j in range(200)], 50, cfl=1, steps=1)
     assert "50 values" in raised.value.__notes__[0] and "r is the CFL" in raised.value.__notes__[0]
+
+
+def test_an_error_of_a_flux_says_so_too():
+    scheme = schemes.finite_volume(lambda p, q, f, df: f(p) * df(q))
+    with pytest.raises(TypeError) as raised:
+        td.solve(td.ConservationLaw(sine), scheme, 50, cfl=1, steps=1)
+    assert "two states first; f is the flux, df is Δt/Δx" in raised.value.__notes__[0]
+
+
+def test_a_step_with_its_own_period_meets_the_inflow():
+    def interpolates(v, x, a, dt):
+        return np.interp(x - a * dt, x, v, period=1)
+
+    problem = td.Transport(sine, inflow=lambda t: -sine(t))
+    ours, theirs = (
+        td.solve(problem, s, 50, cfl=0.8, t_final=0.5) for s in (interpolates, schemes.left)
+    )
+    assert np.allclose(ours.values, theirs.values)
 
 
 def test_an_overflow_in_own_code_is_a_blow_up():

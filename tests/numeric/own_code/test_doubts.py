@@ -35,7 +35,9 @@ def test_a_nonlinear_step_is_not_scored_against_transport_in_silence():
     ("step", "words"),
     [
         (lambda v, dt: v - dt / 0.01 * back(v), "of about 2, not 1. Here dt is Δt"),
-        (lambda v, cfl: v + cfl * back(v), "of about -0.99"),
+        (lambda v, cfl: v + cfl * back(v), "of about -1,"),
+        (lambda v, dt: v - dt * (len(v) - 1) * back(v), "of about 0.98, not 1"),
+        (lambda v, a, dx: -a * back(v) / dx, "It takes neither cfl nor dt."),
         (lambda v, cfl: v, "of about 0, not 1"),
         (lambda v, r: v + r * back(np.roll(v, -1) - v), "heat equation"),
         (lambda v, a, dt, dx: v - a * dt / dx * back(v) - dt * v, "source term"),
@@ -59,6 +61,14 @@ def test_a_step_for_another_equation(step, words):
 @pytest.mark.parametrize("boundary", ["periodic", "outflow"])
 def test_a_step_for_another_law(step, words, boundary):
     assert words in notes(td.ConservationLaw(hump, boundary=boundary), step)
+
+
+def test_a_boundary_value_of_its_own():
+    def step(v, r):
+        return np.append(1, v[1:] - r * np.diff(v * v / 2))
+
+    found = notes(td.ConservationLaw(hump, boundary="outflow"), step)
+    assert "sets a boundary value of its own" in found and "conserve" not in found
 
 
 RIGHT = [

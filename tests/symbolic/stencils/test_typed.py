@@ -88,3 +88,8 @@ def test_stages_go_in_a_list(stages):
     with pytest.raises(TypeError, match="pass a list"):
         td.Scheme(*stages)
     assert td.Scheme(stages).stencil() == schemes.lax_wendroff.stencil()
+
+
+def test_a_stage_may_be_written_for_both_faces():
+    stages = [HALF_STEP, HALF_STEP.subs(j, j - 1), FULL_STEP]
+    assert td.Scheme(stages).stencil() == schemes.lax_wendroff.stencil()
