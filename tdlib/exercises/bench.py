@@ -105,7 +105,7 @@ class Bench:
         x = grid.x[0] + grid.dx * np.arange(len(given))
         quantities = problem.quantities(grid, 0, dt) | {"cells": len(given), "x": x}
         argument = given.tolist() if self.as_list else given
-        return guarded(lambda: self.step([argument], quantities), "values, cfl"), given
+        return guarded(lambda: self.step.filled(quantities)(argument), "values, cfl"), given
 
     def mine(self, values: Array, cfl: float) -> Array:
         """The student's new values, or a Mistake."""

@@ -1,5 +1,7 @@
 """Right code is accepted and runs. Wrong code is told the true cause."""
 
+import re
+
 import beginners as b
 import numpy as np
 import pytest
@@ -189,3 +191,14 @@ def test_check_function_also_judges_the_numbers_first():
     feedback = td.check_function(b.runs_backwards_in_place, s.left.step, **cases)
     assert feedback.ok and "overwrites" in feedback.message
     assert not td.check_function(b.shares_its_array, s.left.step, **cases).ok
+
+
+def test_the_lab_that_the_exercise_on_godunovs_flux_suggests():
+    lab = td.lab(s.finite_volume(b.flux_by_cases), s.lax_friedrichs, flux=b.f, cells=100)
+
+    def errors(cfl):
+        lab.controls["cfl"].value = cfl
+        return [float(error) for error in re.findall(r"L¹ error ([\d.]+)", lab.verdict)]
+
+    (mine, friedrichs), (_, smeared) = errors(0.5), errors(0.25)
+    assert 2 * mine < friedrichs < smeared

@@ -36,7 +36,7 @@ class OwnFlux(ScalarScheme):
 
     def _on_arrays(self, left: Array, right: Array, given: Quantities) -> Array | None:
         try:
-            flux = self._function([left.copy(), right.copy()], given)
+            flux = self._function.filled(given)(left.copy(), right.copy())
             if np.asarray(flux).dtype.kind == "i":  # np.vectorize cuts all if the first is a 0
                 return None
             return returned(flux, left.shape, self._who)
@@ -45,7 +45,7 @@ class OwnFlux(ScalarScheme):
 
     def _pair_by_pair(self, left: Array, right: Array, given: Quantities) -> Array:
         try:
-            flux = [self._function([v, w], given) for v, w in zip(left, right)]
+            flux = list(map(self._function.filled(given), left, right))
         except OverflowError:
             return np.full_like(left, np.inf)
         if any(value is None or value is Ellipsis for value in flux):

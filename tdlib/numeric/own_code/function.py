@@ -49,8 +49,9 @@ class OwnFunction:
         twin.meanings = {name: new if key == old else key for name, key in self.meanings.items()}
         return twin
 
-    def __call__(self, states: list[Field], quantities: Quantities) -> object:
-        by_place, by_name, in_a_row = list[object](states), {}, True
+    def filled(self, quantities: Quantities) -> Function:
+        """The function of the states alone. An error that it raises tells what it was given."""
+        by_place, by_name, in_a_row = [], {}, True
         for parameter in self._others:
             if parameter.name not in self.meanings:
                 in_a_row = False
@@ -58,13 +59,17 @@ class OwnFunction:
                 by_place.append(quantities[self.meanings[parameter.name]])
             else:
                 by_name[parameter.name] = quantities[self.meanings[parameter.name]]
-        try:
-            return self.function(*by_place, **by_name)
-        except Exception as error:
-            first = "the two states" if len(states) == 2 else f"{np.size(states[0])} values"
-            others = f"; {self.how_it_is_filled()}" if self._others else ""
-            error.add_note(f"Your function was given {first} first{others}.")
-            raise
+
+        def of_the_states(*states: Field) -> object:
+            try:
+                return self.function(*states, *by_place, **by_name)
+            except Exception as error:
+                first = "the two states" if len(states) == 2 else f"{np.size(states[0])} values"
+                others = f"; {self.how_it_is_filled()}" if self._others else ""
+                error.add_note(f"Your function was given {first} first{others}.")
+                raise
+
+        return of_the_states
 
     def how_it_is_filled(self) -> str:
         """Such as "r is Δt/Δx, t is the time"."""

@@ -37,7 +37,7 @@ class OwnStep(Method[Problem]):
         if self._function.takes("x"):
             quantities["x"] = grid.x[0] + grid.dx * np.arange(first, first + len(values))
         try:
-            result = self._function([values.copy()], quantities)
+            result = self._function.filled(quantities)(values.copy())
         except OverflowError:
             return np.full_like(values, np.inf)
         new = returned(result, values.shape, f"scheme {self.name}")
