@@ -185,11 +185,12 @@ def test_a_saved_lab_is_a_picture_until_it_is_run_again(page, folder):
 
 
 def assert_typeset(page):
+    # More than 20 formulas come first: text that is not on the page yet has no dollar sign either.
+    expect(page.locator("mjx-container").nth(20)).to_be_attached()
     page.wait_for_function(
         """() => [...document.querySelectorAll('.jp-RenderedLatex, .jp-RenderedMarkdown')]
                  .every(part => !part.textContent.includes('$'))"""
     )
-    assert page.locator("mjx-container").count() > 20
     assert page.locator("mjx-merror, [data-mjx-error]").count() == 0
 
 
