@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 import sympy as sp
@@ -22,11 +22,7 @@ class Traced:
     def __init__(self, expr: sp.Expr) -> None:
         self.expr = expr
         self.is_polynomial = bool(expr.is_polynomial(STATE))
-        exact = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
-        modules = ["scipy", "numpy"] if expr.has(sp.Function) else "numpy"
-        self.function: Callable[[Field], Array] = sp.lambdify(STATE, exact, modules)
-        if not expr.free_symbols:
-            self.function = lambda u: np.full(np.shape(u), float(expr))
+        self.function = _on_arrays(expr)
 
     def __call__(self, u: Field) -> Array:
         return self.function(u)
@@ -56,6 +52,21 @@ class Traced:
             noise = 1e-6 * np.ptp(values) + 1e-12 * np.abs(values).max()
             found = left[np.abs(self(right) - self(left)) > noise]
         return found[np.diff(found, prepend=-np.inf) > 1e-9 * (high - low)].tolist()
+
+
+def _on_arrays(expr: sp.Expr) -> Callable[[Field], Array]:
+    if not expr.free_symbols:
+        return lambda u: np.full(np.shape(u), float(expr))
+    modules = ["scipy", "numpy"] if expr.has(sp.Function) else ["numpy"]
+    expr = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
+    # sympy 1.13 writes code for Max(u, 0) that fails when u is an array.
+    expr = expr.replace(sp.Max, sp.Function("largest")).replace(sp.Min, sp.Function("smallest"))
+    extremes = {
+        "largest": lambda *values: reduce(np.maximum, values),
+        "smallest": lambda *values: reduce(np.minimum, values),
+    }
+    function: Callable[[Field], Array] = sp.lambdify(STATE, expr, [extremes, *modules])
+    return function
 
 
 def traced(given: Formula, name: str) -> Traced:

@@ -201,6 +201,14 @@ def test_an_own_flux_has_the_entropy_flux_of_crandall_and_majda(k):
     assert np.allclose(run.entropy_residual(lambda u: abs(u - k))[0], by_hand, 0, 1e-9)
 
 
+def test_max_and_min_mix_numbers_with_the_state():
+    values = np.array([-1, 0.1, 0.5, 0, 1, -0.3, 0.7])
+    law = td.ConservationLaw(values, flux=lambda u: sp.Min(sp.Max(u, 0), 0.6))
+    run = td.solve(law, schemes.godunov, cfl=0.5, steps=1)
+    f = np.clip(values, 0, 0.6)  # it never decreases, so Godunov's flux is the upwind one
+    assert np.allclose(run.final, values - run.dt / run.dx * (f - np.roll(f, 1)), 0, 1e-12)
+
+
 def broken(u):
     return sp.Piecewise((u, u < 0.5), ((1 - u) / 2, True))
 
