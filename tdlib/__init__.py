@@ -15,6 +15,7 @@ from .numeric.finite_volume.problem import ConservationLaw
 from .numeric.finite_volume.relaxation import Relaxation
 from .numeric.solver import solve
 from .numeric.transport.problem import Transport
+from .numeric.transport.runge_kutta import runge_kutta
 from .numeric.transport.scheme import Scheme
 from .symbolic.proofs.derive import derive, theorem, verify
 from .symbolic.typesetting.display import show, table
@@ -36,6 +37,7 @@ __all__ = [
     "lab",
     "laws",
     "norms",
+    "runge_kutta",
     "schemes",
     "show",
     "solve",

@@ -55,7 +55,7 @@ def lab(
     group = tuple(method_for(problem, frozen(scheme)) for scheme in given)
     grids = _grids(problem, cells)
     sliders = _parameter_sliders(group, parameters)
-    roomy = any(scheme.is_stable_at(1.6 * np.sign(speed)) for scheme in group)
+    top = max(_past_the_limit(scheme, np.sign(speed)) for scheme in group)
     menu = _menu(group)
     with mpl.rc_context(RC):
         panels = Panels(problems)
@@ -63,7 +63,7 @@ def lab(
             panels.figure,
             panels.update,
             next(iter(menu)),
-            cfl=_cfl_slider(cfl, 2.5 if roomy else 1.5),
+            cfl=_cfl_slider(cfl, top),
             time=FloatSlider(1, min=0, max=1, step=0.05, description="time t"),
             scheme=Dropdown(options=menu, description="scheme"),
             datum=Dropdown(options=list(data), value=opening, description="datum"),
@@ -122,6 +122,11 @@ def _menu(group: Group) -> dict[str, Group]:
         if isinstance(entry, Method) and (version := entry.version_for(group[0].kind)):
             menu.setdefault(version.name, (version,))
     return menu
+
+
+def _past_the_limit(scheme: Method, sign: float) -> float:
+    """An end for the slider at which the scheme is unstable, or 2.5 if there is none."""
+    return next((top for top in (1.5, 2.5, 3.5, 4.5) if not scheme.is_stable_at(sign * top)), 2.5)
 
 
 def _cfl_slider(cfl: float, top: float) -> FloatSlider:

@@ -10,6 +10,7 @@ from tdlib.symbols import dt, dx, j, n, nu, u
 
 from . import accuracy, stability
 from .accuracy import ModifiedEquation
+from .signs import Unsettled
 from .stencil import Stencil, for_sign, inconsistent, read
 
 MAX_DEGREE = 12
@@ -84,6 +85,14 @@ class Analysis:
     def stable_cfl(self) -> sp.Set:
         """The exact set of nu at which no Fourier mode grows."""
         return self._set(stability.stable_cfl)
+
+    def max_cfl(self) -> float:
+        """The end of the stable range that starts at nu = 0, for a > 0: from 0 to infinity."""
+        try:
+            stable = self.stable_cfl()
+        except Unsettled:
+            return stability.bisected_max_cfl(self.stencils[0])
+        return float((sp.Interval.open(0, sp.oo) - stable | sp.FiniteSet(sp.oo)).inf)
 
     def monotone_cfl(self) -> sp.Set:
         """The exact set of nu at which a new value is a convex combination of old ones."""

@@ -105,6 +105,23 @@ def _never_negative(p: sp.Poly, strict: bool) -> bool:
     return odd.eval(0) > 0 and odd.count_roots(-1, 1) == at_ends
 
 
+def angle_test(p: sp.Poly, strict: bool = False) -> Callable[[sp.Rational], bool]:
+    """For one rational nu at a time: is p ≥ 0, or > 0 if strict, for every c in [−1, 1]?
+
+    Irrational coefficients are rounded to 40 digits. That would blur the zeros of p, so those at
+    c = 1 and at nu = 0 are divided out first, and the others get a margin.
+    """
+    if p.domain not in (sp.ZZ, sp.QQ):
+        about_one = sp.Poly(sp.expand(p.as_expr().subs(c, 1 - c)), c, nu)
+        terms = {powers: k.n(60) for powers, k in about_one.terms() if abs(k.n(60)) > 1e-50}
+        rounded = {powers: sp.Rational(int(k * 10**40), 10**40) for powers, k in terms.items()}
+        p = sp.Poly(rounded or 0, c, nu)
+        if not strict:
+            p = p.terms_gcd()[1] + sp.Rational(1, 10**32)
+        p = p.compose(sp.Poly(1 - c, c, nu))
+    return lambda cfl: _never_negative(p.eval(nu, cfl), strict)
+
+
 def for_all_angles(p: sp.Poly, strict: bool = False) -> sp.Set:
     """The nu for which p(c, nu) ≥ 0, or > 0 if strict, for every c in [−1, 1]."""
     if p.is_zero:

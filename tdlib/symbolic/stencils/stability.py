@@ -1,13 +1,15 @@
 """The amplification factor, and the exact sets of nu on which a stencil is stable or monotone."""
 
+import math
 from collections import defaultdict
+from itertools import pairwise
 
 import sympy as sp
 
 from tdlib.symbolic.typesetting.typeset import tidy
 from tdlib.symbols import dt, dx, nu, theta
 
-from .signs import Unsettled, c, for_all_angles, require_rational, where
+from .signs import Unsettled, angle_test, c, for_all_angles, require_rational, where
 from .stencil import Stencil
 
 Wave = dict[int, sp.Poly]  # Σ wave[k] exp(ikθ), with coefficients that are polynomials in nu
@@ -70,23 +72,49 @@ def _modulus_squared(wave: Wave) -> sp.Poly:
     return sum((p * sp.chebyshevt_poly(abs(k), c) for k, p in terms), sp.Poly(0, c, nu))
 
 
-def stable_cfl(stencil: Stencil) -> sp.Set:
-    require_cfl_alone(stencil)
-    require_rational(stencil.cleared.values())
+def _conditions(stencil: Stencil) -> list[tuple[sp.Poly, bool]]:
+    """Polynomials in c and nu that are ≥ 0 where no mode grows; > 0 if the second entry says so."""
     new, now, old = (_wave(stencil, m) for m in (1, 0, -1))
     if stencil.levels == 2:
-        return for_all_angles(_modulus_squared(new) - _modulus_squared(now))
+        return [(_modulus_squared(new) - _modulus_squared(now), False)]
     # Schur–Cohn for A g² + B g + C: both roots lie in the closed disc, and no double root on its
     # edge, if and only if |C| ≤ |A|, |B Ā − C B̄| ≤ |A|² − |C|² and |B| < 2|A|.
     margin = _modulus_squared(new) - _modulus_squared(old)
     mixed = _times_conjugate(now, new)
     for k, p in _times_conjugate(old, now).items():
         mixed[k] -= p
-    return sp.Intersection(
-        for_all_angles(margin),
-        for_all_angles(margin**2 - _modulus_squared(mixed)),
-        for_all_angles(4 * _modulus_squared(new) - _modulus_squared(now), strict=True),
-    )
+    return [
+        (margin, False),
+        (margin**2 - _modulus_squared(mixed), False),
+        (4 * _modulus_squared(new) - _modulus_squared(now), True),
+    ]
+
+
+def stable_cfl(stencil: Stencil) -> sp.Set:
+    require_cfl_alone(stencil)
+    require_rational(stencil.cleared.values())
+    return sp.Intersection(*(for_all_angles(*condition) for condition in _conditions(stencil)))
+
+
+def bisected_max_cfl(stencil: Stencil) -> float:
+    """The first unstable nu > 0: bracketed in steps of 1/32, then in doublings, and bisected."""
+    require_cfl_alone(stencil)
+    tests = [angle_test(*condition) for condition in _conditions(stencil)]
+
+    def is_stable(cfl: sp.Rational) -> bool:
+        return all(test(cfl) for test in tests)
+
+    trials = [sp.Rational(1, 2**20), *(sp.Rational(k, 32) for k in range(1, 256))]
+    trials += [sp.Integer(2**k) for k in range(3, 21)]
+    if not is_stable(trials[0]):
+        return 0.0
+    for low, high in pairwise(trials):
+        if not is_stable(high):
+            while high - low > 1e-10:
+                middle = (low + high) / 2
+                low, high = (middle, high) if is_stable(middle) else (low, middle)
+            return round(float(low), 9)
+    return math.inf
 
 
 def monotone_cfl(stencil: Stencil) -> sp.Set:

@@ -18,7 +18,8 @@ def without_stages(stages: list[sp.Expr]) -> sp.Expr:
     if len(unknown) != 1:
         raise ValueError(
             "each stage but the last must give one new value explicitly, such as w[j] or "
-            f"u[j + 1/2, n + 1/2]; {stage} = 0 holds {len(unknown)}"
+            f"u[j + 1/2, n + 1/2], from values written in u, j and n; {stage} = 0 holds "
+            f"{len(unknown)} new values"
         )
     (value,) = unknown
     weight = stage.diff(value)

@@ -35,6 +35,19 @@ def as_equation(typed: Typed | float | None, what: str = "equation") -> sp.Expr:
     return equation.xreplace({theta: VARTHETA})
 
 
+def as_rate(typed: sp.Expr) -> sp.Expr:
+    """du_j/dt in the values u[j + k, n], which may be typed u[j + k]."""
+    if isinstance(typed, sp.Eq) or not isinstance(typed, sp.Expr):
+        raise TypeError(f"rate must be an expression for du_j/dt, not {typed!r}")
+    rate = as_equation(typed, "rate")
+    timeless = [value for value in rate.atoms(sp.Indexed) if len(value.indices) == 1]
+    rate = rate.xreplace({value: value.base[value.indices[0], n] for value in timeless})
+    (rate,) = _on_our_grid(sp.Tuple(rate))
+    if {value.indices[-1] for value in rate.atoms(sp.Indexed)} != {n}:
+        raise ValueError(f"rate must hold values of u at the time level n alone, but is {rate}")
+    return rate
+
+
 def understood(typed: Typed | list[Typed]) -> tuple[sp.Expr, sp.Expr]:
     """The two sides of one equation in u, j, n, a, dt, dx and nu.
 
