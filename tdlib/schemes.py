@@ -4,16 +4,21 @@ import numpy as np
 import sympy as sp
 
 from .inputs import Formula
+from .numeric.contract import Method
+from .numeric.finite_volume import fluxes
+from .numeric.finite_volume.high_order import Centered, Muscl, WaveLimited, Weno5, with_a_flux
 from .numeric.finite_volume.own_flux import OwnFlux
 from .numeric.finite_volume.relaxation import Splitting
 from .numeric.finite_volume.scalar_schemes import (
+    EngquistOsher,
     Godunov,
     LaxFriedrichs,
     MurmanRoe,
     Nonconservative,
     Rusanov,
 )
-from .numeric.own_code.function import Function
+from .numeric.limiter import as_slope
+from .numeric.own_code.function import Function, name_of
 from .numeric.transport.limiters import Limited
 from .numeric.transport.scheme import Scheme
 from .symbols import a, dt, dx, j, n, u
@@ -22,6 +27,7 @@ __all__ = [
     "beam_warming",
     "centered",
     "centered_implicit",
+    "engquist_osher",
     "explicit_splitting",
     "finite_volume",
     "godunov",
@@ -31,15 +37,19 @@ __all__ = [
     "leapfrog",
     "left",
     "limited",
+    "maccormack",
     "mc",
     "minmod",
     "murman_roe",
+    "muscl",
     "nonconservative",
+    "richtmyer",
     "right",
     "rusanov",
     "superbee",
     "upwind",
     "van_leer",
+    "weno5",
 ]
 
 # Transport, u_t + a u_x = 0: linear schemes
@@ -70,12 +80,14 @@ def _one_sided(s: int) -> sp.Expr:
 
 beam_warming = Scheme(sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), True)), "Beam–Warming")
 
-# Transport: flux limiters
+# Flux limiters, for transport and for conservation laws
 
 
 def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
     """Upwind plus φ(r) times the Lax–Wendroff correction, for a limiter function φ."""
-    return Limited(limiter, name)
+    scheme = Limited(limiter, name)
+    scheme.on_a_law = WaveLimited(scheme.name, scheme.limiter)
+    return scheme
 
 
 minmod = limited(lambda r: np.clip(r, 0, 1), "Minmod")
@@ -86,6 +98,7 @@ mc = limited(lambda r: np.clip(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
 # Conservation laws, u_t + f(u)_x = 0. Their fluxes are in numeric/finite_volume/fluxes.py.
 
 godunov = Godunov()
+engquist_osher = EngquistOsher()
 murman_roe = MurmanRoe()
 upwind.on_a_law = MurmanRoe(upwind.name)
 lax_friedrichs.on_a_law = LaxFriedrichs(lax_friedrichs.name)
@@ -107,6 +120,35 @@ def nonconservative(velocity: str) -> Nonconservative:
 def finite_volume(flux: Function, name: str = "Your flux") -> OwnFlux:
     """The scheme with the numerical flux F(left, right), or F(left, right, dt, dx)."""
     return OwnFlux(flux, name)
+
+
+# Conservation laws: second order and more. See numeric/finite_volume/reconstructions.py too.
+
+lax_wendroff.on_a_law = Centered(lax_wendroff.name, fluxes.lax_wendroff)
+richtmyer = Centered("Richtmyer", fluxes.richtmyer)
+maccormack = Centered("MacCormack", fluxes.maccormack)
+
+
+def muscl(flux: Method | Function, limiter: Limited | Formula) -> Muscl:
+    """A limited line in each cell, the numerical flux between them, and Heun's method in time.
+
+    `flux` is a scheme such as `godunov`, or your F(left, right). `limiter` is one such as `minmod`,
+    or your φ(r), or your slope(behind, ahead) of the jumps on the two sides of a cell.
+    """
+    base = with_a_flux(flux)
+    if isinstance(limiter, Limited):
+        return Muscl(base, as_slope(limiter.limiter), limiter.name)
+    if isinstance(limiter, Method | str) or limiter is None:
+        raise TypeError(
+            "limiter must be one such as td.schemes.minmod, or a function phi(r) or "
+            f"slope(behind, ahead), not {limiter!r}"
+        )
+    return Muscl(base, as_slope(limiter), name_of(limiter, "your limiter"))
+
+
+def weno5(flux: Method | Function) -> Weno5:
+    """WENO of fifth order at each face, the numerical flux there, and SSP Runge–Kutta 3 in time."""
+    return Weno5(with_a_flux(flux))
 
 
 # Relaxation, p_t + u_x = 0 and u_t + a p_x = (f(p) − u)/ε

@@ -9,18 +9,32 @@ import numpy as np
 from tdlib import schemes
 from tdlib.inputs import Array
 from tdlib.numeric.contract import Method
+from tdlib.numeric.finite_volume import fluxes
+from tdlib.numeric.finite_volume.engine import Step
+from tdlib.numeric.finite_volume.high_order import Centered
+from tdlib.numeric.finite_volume.law import Law, State
 
 from . import matrices
 from .bench import Bench, agree
 from .calls import Raised
 from .feedback import BLANK, Mistake
 
+
+def _backward_maccormack(left: State, right: State, law: Law, step: Step) -> State:
+    """Its mirror image: the two sides change places, and x changes sign."""
+    return fluxes.maccormack(right, left, law, Step(step.t, step.dt, -step.dx))
+
+
 _ON_LAWS: list[Method] = [
     schemes.godunov,
     schemes.murman_roe,
     schemes.rusanov(),
     schemes.rusanov("local"),
-    *filter(None, [schemes.lax_friedrichs.on_a_law]),
+    *filter(None, [schemes.lax_friedrichs.on_a_law, schemes.lax_wendroff.on_a_law]),
+    schemes.engquist_osher,
+    schemes.richtmyer,
+    schemes.maccormack,
+    Centered("MacCormack with a backward predictor", _backward_maccormack),
 ]
 
 

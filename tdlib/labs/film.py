@@ -120,7 +120,7 @@ class Reel:
         adaptive: bool = False,
     ) -> None:
         self.problem, self.scheme = problem, method_for(problem, scheme)
-        self.grid, self.ylim = problem.grid(cells), inputs.interval(ylim, "ylim")
+        self.grid, self.ylim = self.scheme.grid(problem, cells), inputs.interval(ylim, "ylim")
         self.clock, self._counts = self._schedule(moments, inputs.positive(cfl, "cfl"), adaptive)
         self._march = March(problem, self.scheme, self.grid, self.clock, self.ylim)
         self.gain = self._largest_gain()

@@ -43,6 +43,11 @@ _LOOKS = {
     "Local Rusanov": (SKY, "-."),
     "Godunov": (BLUE, "--"),
     "Murman–Roe": (RED, "-."),
+    "Engquist–Osher": (BROWN, "-."),
+    "Richtmyer": (PINK, "-."),
+    "MacCormack": (ORANGE, "--"),
+    "MUSCL": (GREEN, "-"),
+    "WENO5": (PINK, "-"),
     "Own velocity": (ORANGE, "--"),
     "Left velocity": (PINK, "-."),
     "Mean velocity": (BLUE, "-"),
@@ -63,5 +68,5 @@ def style(scheme: object) -> Look:
     if isinstance(scheme, str) and scheme == "exact":
         return {"color": "black", "linestyle": "-", "linewidth": 1.0, "label": "Exact"}
     name = str(getattr(scheme, "name", getattr(scheme, "__name__", scheme)))
-    color, linestyle = _LOOKS.get(name, ("#5D3A9B", "-"))
+    color, linestyle = _LOOKS.get(name.partition(" (")[0], ("#5D3A9B", "-"))
     return {"color": color, "linestyle": linestyle, "label": name.replace("$", r"\$")}

@@ -25,11 +25,15 @@ class NoExactSolution(ValueError):
 
 @dataclass(frozen=True)
 class Grid:
-    """The points, their spacing, and the state at t = 0: one row, or (components, cells)."""
+    """The points, their spacing, and the state at t = 0: one row, or (components, cells).
+
+    Where the state holds averages over the cells, `at_centres` has the datum at the points.
+    """
 
     x: Array
     dx: float
     start: Array
+    at_centres: Array | None = None
 
 
 class Gains(NamedTuple):
@@ -119,6 +123,10 @@ class Method(Generic[P]):
         """The function that takes one step."""
         raise NotImplementedError
 
+    def grid(self, problem: P, cells: int | None) -> Grid:
+        """The grid that it starts from."""
+        return problem.grid(cells)
+
     def leaper(self, problem: P, grid: Grid, dt: float) -> Leap | None:
         """A fast way to take many steps, offered only where they cannot blow up."""
         return None
@@ -152,8 +160,8 @@ class Method(Generic[P]):
     ) -> Array:
         """The entropy that a step from each frame creates in each cell."""
         raise TypeError(
-            "entropy_residual needs a run of a ConservationLaw by a scheme from td.schemes, "
-            "such as finite_volume(F) for your own flux"
+            "entropy_residual needs a run of a ConservationLaw by a three-point scheme from "
+            "td.schemes, such as godunov, or finite_volume(F) for your own flux"
         )
 
     def parameter_names(self) -> list[str]:

@@ -29,8 +29,11 @@ def method_for(problem: Problem, scheme: SchemeOrStep) -> Method:
         return OwnStep(scheme, problem)
     if version := scheme.version_for(problem.kind):
         return version
+    advice = ""
+    if problem.linear and scheme.kind == "ConservationLaw":
+        advice = ". Transport at a constant speed a is the law with flux=lambda u: a*u"
     raise TypeError(
-        f"scheme {scheme.name} is for a {scheme.kind}, but the problem is a {problem.kind}"
+        f"scheme {scheme.name} is for a {scheme.kind}, but the problem is a {problem.kind}{advice}"
     )
 
 
@@ -58,7 +61,7 @@ def solve(
     """
     method = method_for(problem, scheme)
     asked = Request(cfl, dt, t_final, steps, adaptive)
-    grid = problem.grid(cells)
+    grid = method.grid(problem, cells)
     clock = clock_for(problem, method, grid, asked)
     frames = _frames(frames, grid.start.size, clock.steps)
 

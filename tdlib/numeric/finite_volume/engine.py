@@ -14,6 +14,7 @@ from typing import TypeAlias, TypeVar
 
 from tdlib.inputs import Array
 from tdlib.numeric.contract import Grid, Method, Problem, Stepper
+from tdlib.numeric.time_steps import TimeStep, forward_euler
 
 from .law import Law, State
 
@@ -48,14 +49,8 @@ class Reconstruction:
 
 
 NumericalFlux: TypeAlias = Callable[[State, State, Law, Step], State]
-TimeStep: TypeAlias = Callable[[Stepper, State, float, float], State]  # (euler, q, t, dt)
 
 piecewise_constant = Reconstruction(1, lambda q: (q[:, :-1], q[:, 1:]))
-
-
-def forward_euler(euler: Stepper, q: State, t: float, dt: float) -> State:
-    return euler(q, t, dt)
-
 
 P = TypeVar("P", bound=CellProblem)
 

@@ -38,8 +38,13 @@ def graph_of_cells(values: Array, left: float, right: float) -> Array:
 
 
 class EntropySolution:
-    def __init__(self, graph: Array, law: ScalarLaw, periodic: bool) -> None:
+    """`initial` is the function that the graph was drawn from, if there is one."""
+
+    def __init__(
+        self, graph: Array, law: ScalarLaw, periodic: bool, initial: Callable[[Array], Array] | None
+    ) -> None:
         y, v = graph
+        self.law, self.initial, self.ends = law, initial, (y[0], y[-1])
         self.periodic, self.length = periodic, y[-1] - y[0]
         if periodic:
             y, v = np.append(y, y[-1]), np.append(v, v[0])
@@ -78,7 +83,24 @@ class EntropySolution:
                 wins = self.sense * cost < best[span]
                 best[span][wins] = self.sense * cost[wins]
                 found[span][wins] = np.interp(here[wins], place[branch], v[branch])
-        return found
+        return self._polished(self.initial, x, t, found) if self.initial else found
+
+    def _polished(self, initial: Callable[[Array], Array], x: Array, t: float, v: Array) -> Array:
+        """One Newton step on v = u₀(x − t f′(v)), kept where it solves that to round-off."""
+        (left, right), low, high = self.ends, self.law.low, self.law.high
+        tiny = 1e-14 * max(abs(left), abs(right))
+
+        def miss(v: Array) -> Array:
+            feet = x - t * self.law.f.slope(v.clip(low, high))
+            if self.periodic:
+                feet = left + (feet - left) % self.length
+            return initial(feet.clip(left + tiny, right - tiny)) - v
+
+        h = 1e-7 * (high - low) * np.where(v < (low + high) / 2, 1, -1)
+        first, second = miss(np.array([v, v + h]))
+        better = v + np.divide(h * first, first - second, out=0 * v, where=first != second)
+        is_near = abs(better - v) < 1e-5 * (high - low)
+        return np.where(is_near & (abs(miss(better)) < 1e-11 * (high - low)), better, v)
 
 
 def _sense(v: Array, law: ScalarLaw, periodic: bool) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tdlib.inputs import Field
+from tdlib.numeric.limiter import Phi, ratio
 
 from .engine import Step
 from .law import Law, State, upwind_state
@@ -29,3 +30,43 @@ def godunov(left: State, right: State, law: Law, step: Step) -> State:
     if law.crest is not None:  # and for traffic: the lesser of demand and supply
         return np.minimum(f(np.minimum(left, law.crest)), f(np.maximum(right, law.crest)))
     return f(law.riemann(left, right))
+
+
+def engquist_osher(left: State, right: State, law: Law, step: Step) -> State:
+    """f(left) + ∫ min(f′, 0) du, from left to right (Engquist and Osher 1981)."""
+    f = law.flux
+    return f(left) + sum(f(right.clip(*ends)) - f(left.clip(*ends)) for ends in law.falling)
+
+
+def lax_wendroff(left: State, right: State, law: Law, step: Step) -> State:
+    """The flux half a step ahead, by Taylor's formula: f_t = −f′ f_x (Lax and Wendroff 1960)."""
+    f_left, f_right = law.flux(left), law.flux(right)
+    f_t = -law.jacobian_times((left + right) / 2, f_right - f_left) / step.dx
+    return (f_left + f_right) / 2 + step.dt / 2 * f_t
+
+
+def richtmyer(left: State, right: State, law: Law, step: Step) -> State:
+    """The flux of the state that half a Lax–Friedrichs step puts on the face (Richtmyer 1963)."""
+    f = law.flux
+    return f((left + right) / 2 - step.dt / (2 * step.dx) * (f(right) - f(left)))
+
+
+def maccormack(left: State, right: State, law: Law, step: Step) -> State:
+    """Predict with a forward difference, and correct with a backward one (MacCormack 1969)."""
+    f = law.flux
+    predicted = left - step.dt / step.dx * (f(right) - f(left))
+    return (f(right) + f(predicted)) / 2
+
+
+def wave_limited(left: State, right: State, law: Law, step: Step, phi: Phi) -> State:
+    """Godunov's flux, plus ½|s|(1 − |s|Δt/Δx) φ(r) W for each wave W of speed s (LeVeque 2002).
+
+    r = W_upwind·W / W·W looks at the next face, so the first face and the last get no flux.
+    """
+    flux = godunov(left[:, 1:-1], right[:, 1:-1], law, step)
+    for waves, speeds in law.waves(left, right):
+        wave, s = waves[:, 1:-1], speeds[1:-1]
+        upwind = np.where(s > 0, waves[:, :-2], waves[:, 2:])
+        r = ratio((upwind * wave).sum(axis=0), (wave * wave).sum(axis=0))
+        flux = flux + abs(s) * (1 - abs(s) * step.dt / step.dx) / 2 * phi(r) * wave
+    return flux

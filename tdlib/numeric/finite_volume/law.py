@@ -1,6 +1,8 @@
 """What a numerical flux may ask of a conservation law, and the answers of a scalar one."""
 
+from contextlib import suppress
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -33,6 +35,19 @@ class Law:
         """The exact solution of each Riemann problem, at x/t = 0."""
         raise NotImplementedError
 
+    def jacobian_times(self, q: State, vector: State) -> State:
+        """f′(q) times the vector."""
+        raise NotImplementedError
+
+    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+        """Roe's waves W, each with its speed s: ΣW is the jump of q, and ΣsW that of f(q)."""
+        raise NotImplementedError
+
+    @property
+    def falling(self) -> list[tuple[float, float]]:
+        """The intervals on which a scalar flux decreases."""
+        raise NotImplementedError
+
     def escaped(self, q: State) -> bool:
         """Is this state far beyond those that the run started from?"""
         return False
@@ -60,10 +75,11 @@ class ScalarLaw(Law):
         self.fastest = float(np.abs(f.slope(np.array([low, high, *self._peaks]))).max())
         if len(self._sonic_points) == 1:
             (point,) = self._sonic_points
-            if f(point) < min(f(low), f(high)):
-                self.valley = point
-            if f(point) > max(f(low), f(high)):
-                self.crest = point
+            if f.is_polynomial or low <= point <= high:  # another f may jump beyond the data
+                if self.falling == [(-np.inf, point)]:
+                    self.valley = point
+                if self.falling == [(point, np.inf)]:
+                    self.crest = point
 
     def flux(self, q: State) -> State:
         return self.f.function(q)
@@ -81,12 +97,26 @@ class ScalarLaw(Law):
         state = upwind_state(left, right, self)
         for point in self._sonic_points:
             rising, between = left < point, (left < point) != (right < point)
-            is_better = (self.f(point) < self.f(state)) == rising
-            state = np.where(between & is_better, point, state)
+            if between.any():
+                is_better = (self.f(point) < self.f(state)) == rising
+                state = np.where(between & is_better, point, state)
         return state
 
+    def jacobian_times(self, q: State, vector: State) -> State:
+        return self.f.slope(q) * vector
+
+    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+        jump, rise = right - left, self.flux(right) - self.flux(left)
+        return [(jump, np.divide(rise, jump, out=np.zeros_like(jump), where=jump != 0)[0])]
+
+    @cached_property
+    def falling(self) -> list[tuple[float, float]]:
+        states, signs = self._signs
+        pieces = pairwise([-np.inf, *self._sonic_points, np.inf])
+        return [(a, b) for a, b in pieces if signs[(a < states) & (states < b)].sum() < 0]
+
     def escaped(self, q: State) -> bool:
-        return bool(np.abs(q).max() > 100 * max(-self.low, self.high))
+        return not np.abs(q).max() <= 100 * max(-self.low, self.high)
 
     def bends(self, sense: int) -> bool:
         """Is f convex (sense 1), or concave (sense −1)?"""
@@ -94,16 +124,30 @@ class ScalarLaw(Law):
         return bool((sense * np.diff(self._slopes) >= -noise).all())
 
     @cached_property
+    def _signs(self) -> tuple[Array, Array]:
+        """States, and the sign of f′ there. For an overshoot, they go a range's width beyond it."""
+        width = self.high - self.low
+        states = np.concatenate((self._states[:-1] - width, self._states, self._states[1:] + width))
+        with np.errstate(all="ignore"):
+            slopes = self.f.slope(states)
+            undefined = ~np.isfinite(slopes + self.f(states))
+        below = states[undefined & (states < self.low)].max(initial=-np.inf)
+        above = states[undefined & (states > self.high)].min(initial=np.inf)
+        kept = (below < states) & (states < above)
+        return states[kept], np.sign(slopes[kept])
+
+    @cached_property
     def _sonic_points(self) -> list[float]:
-        """The states at which f′ changes sign, and perhaps other zeros."""
-        states, signs = self._states, np.sign(self._slopes)
+        """The states at which f′ changes sign, and perhaps other zeros, in order."""
+        states, signs = self._signs
         zero = signs == 0
         found = states[1:-1][zero[1:-1] & ~(zero[:-2] & zero[2:])].tolist()
         for i in np.flatnonzero(signs[:-1] * signs[1:] < 0):
             from scipy.optimize import brentq
 
-            found.append(brentq(self.f.slope, states[i], states[i + 1], xtol=1e-15))
-        return found
+            with suppress(ArithmeticError, ValueError):  # it may run into a pole beyond the data
+                found.append(brentq(self.f.slope, states[i], states[i + 1], xtol=1e-15))
+        return sorted(found)
 
     @cached_property
     def _peaks(self) -> list[float]:

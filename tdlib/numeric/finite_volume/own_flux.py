@@ -1,13 +1,16 @@
 """A student's numerical flux, run on the engine."""
 
-from collections.abc import Callable
-
 import numpy as np
-from numpy.typing import ArrayLike
 
-from tdlib.inputs import Array, Field, Formula
+from tdlib.inputs import Array
 from tdlib.numeric.contract import Grid, Quantities
-from tdlib.numeric.own_code.function import Function, OwnFunction, overflow_or_slip, returned
+from tdlib.numeric.own_code.function import (
+    Function,
+    OwnFunction,
+    overflow_or_slip,
+    require_built,
+    returned,
+)
 
 from .engine import Step
 from .law import Law, State
@@ -21,9 +24,11 @@ class OwnFlux(ScalarScheme):
     def __init__(self, function: Function, name: str) -> None:
         if not callable(function):
             raise TypeError(f"flux must be a function F(left, right), not {function!r}")
+        require_built(function, "flux")
         super().__init__(str(name), self._flux)
         self._function = OwnFunction(function, states=2, linear=False)
         self._who = f"the numerical flux {self.name}"
+        self.needs_the_step = bool(set(self._function.meanings.values()) - {"speed", "flux"})
 
     def _flux(self, left: State, right: State, law: Law, step: Step) -> State:
         given = quantities(law, step)
@@ -53,11 +58,6 @@ class OwnFlux(ScalarScheme):
                 f"{self._who} returned nothing: does each of its cases end with return?"
             )
         return returned(flux, left.shape, self._who)
-
-    def numerical_flux(self, flux: Formula) -> Callable[[ArrayLike, ArrayLike], Field]:
-        if set(self._function.meanings.values()) - {"speed", "flux"}:
-            raise ValueError(f"{self._who} depends on the step, not on two states alone")
-        return super().numerical_flux(flux)
 
     def doubts(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         law = problem.law(grid)

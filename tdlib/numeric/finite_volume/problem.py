@@ -1,6 +1,9 @@
 """Scalar conservation laws."""
 
+from collections.abc import Callable
 from functools import cached_property
+
+import numpy as np
 
 from tdlib import inputs, laws
 from tdlib.inputs import Array, Formula
@@ -31,7 +34,17 @@ class ConservationLaw(CellProblem):
         self.f = traced(flux, "flux")
 
     def law(self, grid: Grid) -> ScalarLaw:
-        return scalar_law(self.f, grid.start)
+        return scalar_law(self.f, grid.start if grid.at_centres is None else grid.at_centres)
+
+    def grid_of_averages(self, cells: int | None) -> Grid:
+        """For orders above 2, where the average over a cell differs from the value at its centre.
+
+        An array is taken to hold averages. With a linear flux, both obey the same equation.
+        """
+        grid = self.grid(cells)
+        if self.datum.samples is not None or not self.f.slope.expr.free_symbols:
+            return grid
+        return Grid(grid.x, grid.dx, _averages(self.datum.function, grid), at_centres=grid.start)
 
     def wave_speed(self, grid: Grid, state: float, t: float) -> float:
         return float(self.f.slope(state))
@@ -40,15 +53,27 @@ class ConservationLaw(CellProblem):
         return quantities(self.law(grid), Step(t, dt, grid.dx))
 
     def exact(self, grid: Grid, t: float) -> Array:
-        return self._solution(grid.x, t) if t else grid.start.copy()
+        if t == 0:
+            return grid.start.copy()
+        if grid.at_centres is None:
+            return self._solution(grid.x, t)
+        return _averages(lambda x: self._solution(x, t), grid)
 
     @cached_property
     def _solution(self) -> EntropySolution:
         if self.datum.samples is None:
-            graph = graph_of_function(self.datum.function, *self.domain)
+            initial = self.datum.function
+            graph = graph_of_function(initial, *self.domain)
         else:
-            graph = graph_of_cells(self.datum.samples, *self.domain)
-        return EntropySolution(graph, scalar_law(self.f, graph[1]), self.periodic)
+            initial, graph = None, graph_of_cells(self.datum.samples, *self.domain)
+        return EntropySolution(graph, scalar_law(self.f, graph[1]), self.periodic, initial)
+
+
+def _averages(function: Callable[[Array], Array], grid: Grid) -> Array:
+    """Over each cell, by Gauss's rule of three points, which is of sixth order."""
+    points = grid.x[:, np.newaxis] + grid.dx / 2 * np.sqrt(3 / 5) * np.array([-1, 0, 1])
+    left, middle, right = function(points.ravel()).reshape(-1, 3).T
+    return middle + 5 / 18 * (left - 2 * middle + right)
 
 
 def quantities(law: Law, step: Step) -> Quantities:

@@ -1,4 +1,4 @@
-"""The first-order schemes for a scalar law: their fluxes, conditions and entropy fluxes."""
+"""The three-point schemes for a scalar law: their fluxes, conditions and entropy fluxes."""
 
 from collections.abc import Callable
 from typing import ClassVar
@@ -23,9 +23,14 @@ ROUND_OFF = 1 + 1e-12
 class ScalarScheme(FiniteVolume[ConservationLaw]):
     kind = ConservationLaw.kind
     monotone: ClassVar[bool] = False  # when no condition is broken
+    needs_the_step = False  # does its flux depend on Δt or Δx?
 
     def numerical_flux(self, flux: Formula) -> Callable[[ArrayLike, ArrayLike], Field]:
         """F(left, right) for the given f, as a function of numbers or arrays."""
+        if self.needs_the_step:
+            raise ValueError(
+                f"the numerical flux {self.name} depends on the step, not on two states alone"
+            )
         f, no_step = traced(flux, "flux"), Step(np.nan, np.nan, np.nan)
 
         def between(left: ArrayLike, right: ArrayLike) -> Field:
@@ -58,7 +63,11 @@ class ScalarScheme(FiniteVolume[ConservationLaw]):
         return np.array(rows)
 
     def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
-        return cfl_condition(problem.law(grid).fastest * dt / grid.dx)
+        return self.conditions(problem.law(grid), dt / grid.dx, 1)
+
+    def conditions(self, law: Law, ratio: float, limit: float) -> list[str]:
+        """Those that its flux breaks at Δt/Δx = `ratio`, where the CFL number may reach `limit`."""
+        return cfl_condition(law.fastest * ratio, limit=limit)
 
     def leaper(self, problem: ConservationLaw, grid: Grid, dt: float) -> Leap | None:
         """Under the maximum principle there is no blow-up to look for."""
@@ -67,9 +76,9 @@ class ScalarScheme(FiniteVolume[ConservationLaw]):
         return None
 
 
-def cfl_condition(cfl: float, formula: str = "max|f′| Δt/Δx") -> list[str]:
-    if cfl > ROUND_OFF:
-        return [f"The CFL condition is broken: {formula} = {cfl:.3g} > 1."]
+def cfl_condition(cfl: float, formula: str = "max|f′| Δt/Δx", limit: float = 1) -> list[str]:
+    if cfl > limit * ROUND_OFF:
+        return [f"The CFL condition is broken: {formula} = {cfl:.3g} > {limit:g}."]
     return []
 
 
@@ -95,6 +104,21 @@ class MurmanRoe(ScalarScheme):
         return entropy.flux(upwind_state(left, right, law))[0]
 
 
+class EngquistOsher(ScalarScheme):
+    monotone = True
+
+    def __init__(self) -> None:
+        super().__init__("Engquist–Osher", fluxes.engquist_osher)
+
+    def entropy_flux(
+        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+    ) -> State:
+        """ξ(left) + ∫ η′ min(f′, 0) du."""
+        ends = [state.clip(*piece) for piece in law.falling for state in (left, right)]
+        xi = entropy.flux(left, *ends)
+        return xi[0] + (xi[2::2] - xi[1::2]).sum(axis=0)
+
+
 class Viscous(ScalarScheme):
     """The centered flux with a viscosity c, which a subclass chooses."""
 
@@ -117,6 +141,8 @@ class Viscous(ScalarScheme):
 
 
 class LaxFriedrichs(Viscous):
+    needs_the_step = True
+
     def viscosity(self, left: State, right: State, law: Law, step: Step) -> Field:
         return step.dx / step.dt
 
@@ -134,13 +160,13 @@ class Rusanov(Viscous):
             return law.speed(left, right)
         return law.fastest if self._c is None else self._c
 
-    def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
-        broken, fastest = super().broken_conditions(problem, grid, dt), problem.law(grid).fastest
+    def conditions(self, law: Law, ratio: float, limit: float) -> list[str]:
+        broken = super().conditions(law, ratio, limit)
         if self._c is None:
             return broken
-        if self._c * ROUND_OFF < fastest:
-            broken.append(f"c = {self._c:g} is below max|f′| = {fastest:.3g}.")
-        return broken or cfl_condition(self._c * dt / grid.dx, "cΔt/Δx")
+        if self._c * ROUND_OFF < law.fastest:
+            broken.append(f"c = {self._c:g} is below max|f′| = {law.fastest:.3g}.")
+        return broken or cfl_condition(self._c * ratio, "cΔt/Δx", limit)
 
 
 class Nonconservative(ScalarScheme):

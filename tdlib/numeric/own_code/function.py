@@ -106,6 +106,16 @@ def _parameters(function: Function, states: int) -> list[Parameter]:
     return [p for p in found if p.kind not in starred and p.name not in bound]
 
 
+def name_of(function: object, otherwise: str) -> str:
+    return getattr(function, "__name__", otherwise).replace("<lambda>", otherwise)
+
+
+def require_built(function: Function, name: str) -> None:
+    """A function of the catalogue, such as `rusanov`, makes a scheme but is not one."""
+    if getattr(function, "__module__", "") == "tdlib.schemes":
+        raise TypeError(f"{name} must be built first: write td.schemes.{function.__name__}(…)")
+
+
 def returned(result: object, shape: tuple[int, ...], who: str) -> Array:
     """What a student's function gave back, or an error that says what is wrong with it."""
     if result is None or result is Ellipsis:

@@ -9,7 +9,7 @@ from tdlib.numeric.contract import Gains, Grid, Method, Problem, Stepper
 from tdlib.symbolic.stencils.stencil import MAX_WIDTH
 
 from .doubts import doubts_about, rough
-from .function import Function, OwnFunction, overflow_or_slip, returned
+from .function import Function, OwnFunction, name_of, overflow_or_slip, require_built, returned
 
 _GHOSTS = MAX_WIDTH // 2
 
@@ -23,9 +23,8 @@ class OwnStep(Method[Problem]):
                 "scheme must come from td.schemes or td.Scheme(equation), "
                 f"or be a function step(values, cfl), not {function!r}"
             )
-        if getattr(function, "__module__", "") == "tdlib.schemes":
-            raise TypeError(f"scheme must be built first: write td.schemes.{function.__name__}(…)")
-        self.name = getattr(function, "__name__", "your step").replace("<lambda>", "your step")
+        require_built(function, "scheme")
+        self.name = name_of(function, "your step")
         self.kind = problem.kind
         self._function = OwnFunction(function, states=1, linear=problem.linear)
 

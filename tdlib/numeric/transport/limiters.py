@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from tdlib import inputs
 from tdlib.inputs import Array, Field, Formula
 from tdlib.numeric.contract import Grid, Stepper
+from tdlib.numeric.limiter import as_phi, ratio
 
 from .problem import Transport, TransportMethod
 
@@ -16,7 +16,7 @@ class Limited(TransportMethod):
 
     def __init__(self, limiter: Formula, name: str) -> None:
         self.name = str(name)
-        self.limiter = inputs.function(limiter, "limiter", "r")
+        self.limiter = as_phi(limiter)
 
     def stepper(self, problem: Transport, grid: Grid) -> Stepper:
         return partial(self._continuity if problem.continuity else self._advective, problem, grid)
@@ -46,8 +46,7 @@ class Limited(TransportMethod):
 
     def _limited(self, upwind: Array, jump: Array) -> Array:
         """φ(r) times the jump, at each face."""
-        ratio = np.divide(upwind, jump, out=np.zeros_like(jump), where=abs(jump) > 1e-250)
-        return self.limiter(ratio.clip(-1e50, 1e50)) * jump
+        return self.limiter(ratio(upwind, jump)) * jump
 
 
 def _differences(values: Array) -> Array:

@@ -8,15 +8,12 @@ from tdlib import schemes
 from tdlib.numeric.contract import Grid
 from tdlib.numeric.finite_volume import fluxes
 from tdlib.numeric.finite_volume.engine import FiniteVolume, Reconstruction
+from tdlib.numeric.time_steps import heun
 
 
 def centered_slopes(q):
     half = (q[:, 2:] - q[:, :-2]) / 4
     return (q[:, 1:-1] + half)[:, :-1], (q[:, 1:-1] - half)[:, 1:]
-
-
-def heun(euler, q, t, dt):
-    return (q + euler(euler(q, t, dt), t + dt, dt)) / 2
 
 
 def local_rusanov(left, right, law, step):

@@ -202,7 +202,7 @@ def test_the_arguments_of_a_flux(flux, twin):
         (lambda: schemes.finite_volume(lambda p, q, dt: p).numerical_flux(abs), "on the step"),
         (lambda: td.solve(td.Relaxation(1), UPWIND["cfl"], 4, cfl=1, steps=0), "of a Relaxation"),
         (lambda: td.check_step(UPWIND["cfl"], schemes.leapfrog), "two known time levels"),
-        (lambda: td.check_step(UPWIND["cfl"], schemes.mc, flux=abs), "MC is for a Transport"),
+        (lambda: td.check_step(UPWIND["cfl"], schemes.left, flux=abs), "Left is for a Transport"),
     ],
 )
 def test_what_cannot_be_run(attempt, words):

@@ -1,0 +1,116 @@
+"""The schemes of second order and more for a conservation law, and the conditions of each."""
+
+from functools import partial
+
+import numpy as np
+
+from tdlib.numeric.contract import Grid, Method
+from tdlib.numeric.limiter import Phi, Slope, is_in_swebys_region
+from tdlib.numeric.own_code.function import Function, name_of
+from tdlib.numeric.time_steps import TimeStep, heun, ssp3
+
+from . import fluxes, reconstructions
+from .engine import FiniteVolume, Reconstruction, piecewise_constant
+from .own_flux import OwnFlux
+from .problem import ConservationLaw
+from .scalar_schemes import LaxFriedrichs, Nonconservative, ScalarScheme, cfl_condition
+
+
+class Centered(ScalarScheme):
+    """Lax–Wendroff and its two-step forms, whose flux is of second order in time as well."""
+
+    needs_the_step = True
+
+    def doubts(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
+        return _edge_of_the_flux(problem, grid)
+
+
+class WaveLimited(FiniteVolume[ConservationLaw]):
+    """A flux limiter on a law. It compares waves, so it sees one more face at each end."""
+
+    kind = ConservationLaw.kind
+
+    def __init__(self, name: str, phi: Phi) -> None:
+        flux = partial(fluxes.wave_limited, phi=phi)
+        super().__init__(name, flux, Reconstruction(2, piecewise_constant.sides))
+
+    def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
+        return cfl_condition(problem.law(grid).fastest * dt / grid.dx)
+
+    def doubts(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
+        return _edge_of_the_flux(problem, grid)
+
+
+class MethodOfLines(FiniteVolume[ConservationLaw]):
+    """The flux of a three-point scheme, between reconstructed states, in a Runge–Kutta method."""
+
+    kind = ConservationLaw.kind
+    cfl_limit: float
+
+    def __init__(
+        self, name: str, base: ScalarScheme, reconstruction: Reconstruction, time_step: TimeStep
+    ) -> None:
+        super().__init__(name, base.flux, reconstruction, time_step)
+        self.base = base
+
+    def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
+        return self.base.conditions(problem.law(grid), dt / grid.dx, self.cfl_limit)
+
+    def doubts(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
+        if isinstance(self.base, OwnFlux):
+            return self.base.doubts(problem, grid, dt) + _edge_of_the_flux(problem, grid)
+        return _edge_of_the_flux(problem, grid)
+
+
+class Muscl(MethodOfLines):
+    cfl_limit = 0.5  # up to which Harten's lemma holds
+
+    def __init__(self, base: ScalarScheme, slope: Slope, limiter_name: str) -> None:
+        name = f"MUSCL ({base.name}, {limiter_name})"
+        super().__init__(name, base, reconstructions.piecewise_linear(slope), heun)
+        self._slope = slope
+
+    def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
+        broken = super().broken_conditions(problem, grid, dt)
+        if isinstance(self.base, LaxFriedrichs):
+            broken += cfl_condition(1, "Lax–Friedrichs has cΔt/Δx", self.cfl_limit)
+        if isinstance(self.base, Centered):
+            broken.append(f"The flux of {self.base.name} is not monotone.")
+        if not is_in_swebys_region(self._slope):
+            broken.append("The limiter leaves Sweby's region.")
+        return [*broken, "The total variation may grow."] if broken else []
+
+
+class Weno5(MethodOfLines):
+    cfl_limit = 1.43  # the max_cfl() of its linear weights, rounded down
+
+    def __init__(self, base: ScalarScheme) -> None:
+        super().__init__(f"WENO5 ({base.name})", base, reconstructions.weno5, ssp3)
+
+    def grid(self, problem: ConservationLaw, cells: int | None) -> Grid:
+        return problem.grid_of_averages(cells)
+
+
+def with_a_flux(given: Method | Function) -> ScalarScheme:
+    """The three-point scheme behind the argument `flux` of `muscl` and `weno5`."""
+    if not isinstance(given, Method):
+        return OwnFlux(given, name_of(given, "your flux"))
+    scheme = given.version_for(ConservationLaw.kind)
+    if not isinstance(scheme, ScalarScheme) or isinstance(scheme, Nonconservative):
+        raise TypeError(
+            f"flux must be a scheme such as godunov, or a function F(left, right): {given.name} "
+            "has no numerical flux of two states for a conservation law"
+        )
+    return scheme
+
+
+def _edge_of_the_flux(problem: ConservationLaw, grid: Grid) -> list[str]:
+    """A scheme that overshoots needs the flux beyond the range of the data."""
+    law = problem.law(grid)
+    margins = np.linspace(0, law.high - law.low, 1001) / 4
+    states = np.transpose([law.low - margins, law.high + margins]).ravel()  # the nearest first
+    with np.errstate(all="ignore"):
+        undefined = states[~np.isfinite(law.flux(states))]
+    if len(undefined) == 0:
+        return []
+    return [f"The flux has no value at u = {undefined[0]:.3g}: an overshoot there stops the run."]
