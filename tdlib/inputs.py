@@ -101,8 +101,14 @@ def function(given: Formula, name: str, *variables: str) -> Callable[..., Array]
         constant = number(given, name)
         return lambda *points: np.full(np.broadcast(*points).shape, constant)
 
+    if isinstance(given, np.vectorize):  # as it stands, it cuts all to integers after a first 0
+        given = np.vectorize(given.pyfunc, otypes=[float], excluded=given.excluded)
+
     def sampled(*points: Field) -> Array:
         shape = np.broadcast(*points).shape
+        if len(shape) > 1:  # it may be written for one row
+            rows = [np.broadcast_to(p, shape).ravel() if np.ndim(p) else p for p in points]
+            return sampled(*rows).reshape(shape)
         with np.errstate(all="ignore"):
             try:
                 result = given(*[np.array(p, float) if np.ndim(p) else float(p) for p in points])

@@ -58,12 +58,13 @@ class Bench:
         return {kind: values for kind, values in data.items() if self._has_a_flux(values)}
 
     def _has_a_flux(self, values: Array) -> bool:
-        """A flux such as √u is not defined for all data."""
-        problem, grid = self._problem(values, 1)
+        """A flux such as √u is not defined for all data, nor for all that a stage makes of them."""
         try:
-            return problem.fastest(grid, 0, 0, 1) >= 0
+            self._setting(values, 1)
         except ValueError:
             return False
+        with np.errstate(all="ignore"):
+            return all(np.isfinite(self.right(values, cfl)).all() for cfl in self.cfls)
 
     @cached_property
     def trials(self) -> list[Trial]:

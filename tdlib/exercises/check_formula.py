@@ -126,6 +126,8 @@ def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
         )
         given, wanted = given.subs(*relation), wanted.subs(*relation)
     sides = [_concrete(side) for side in (given, wanted)]
+    if sides[0].has(sp.Integral) and not sides[1].has(sp.Integral):  # quadrature may take hours
+        return Feedback(False, "Your formula holds an integral that sympy cannot do. Work it out.")
     values = {v: sp.Symbol(str(v), real=True) for side in sides for v in side.atoms(sp.Indexed)}
     given, wanted = (side.xreplace(values) for side in sides)
     letters = sorted(given.free_symbols | wanted.free_symbols, key=str)

@@ -98,10 +98,11 @@ def _problem(schemes: Schemes, datum: Initial, speed: float, flux: Formula | Non
     if flux is not None and speed != 1:
         raise ValueError("give speed for transport or flux for a conservation law, not both")
     kinds = {getattr(scheme, "kind", None) for scheme in schemes}
+    default = laws.burgers if speed == 1 else lambda u: speed * u
     if Relaxation.kind in kinds:
-        return Relaxation(datum, laws.burgers if flux is None else flux)
+        return Relaxation(datum, default if flux is None else flux)
     if ConservationLaw.kind in kinds or flux is not None:
-        return ConservationLaw(datum, laws.burgers if flux is None else flux)
+        return ConservationLaw(datum, default if flux is None else flux)
     return Transport(datum, speed)
 
 

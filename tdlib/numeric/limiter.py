@@ -23,12 +23,18 @@ def ratio(upwind: Array, jump: Array) -> Array:
 
 
 def as_phi(limiter: Formula) -> Phi:
+    if len(names := _arguments(limiter)) > 1:
+        raise TypeError(
+            f"limiter takes ({', '.join(names)}), but must be a function phi(r), or in muscl a "
+            "function slope(behind, ahead). Give any parameter a default value."
+        )
     return _on_arrays(limiter, r=_RATIOS)
 
 
 def as_slope(limiter: Formula) -> Slope:
-    """From a function of the two jumps, or from φ(r)."""
-    if callable(limiter) and _takes_two(limiter):
+    """From a function of the two jumps, or from φ(r). In (r, beta), the second is a parameter."""
+    names = _arguments(limiter)
+    if len(names) == 2 and names[0] not in ("r", "ratio", "theta"):
         return _on_arrays(limiter, behind=_RATIOS, ahead=np.ones_like(_RATIOS))
     phi = as_phi(limiter)
     return lambda behind, ahead: phi(ratio(behind, ahead)) * ahead
@@ -44,14 +50,21 @@ def is_in_swebys_region(slope: Slope) -> bool:
     return all(((phi >= -1e-12) & (phi <= most + 1e-12)).all() for phi in phis)
 
 
-def _takes_two(function: Callable[..., object]) -> bool:
-    if isinstance(function, np.vectorize):
-        return _takes_two(function.pyfunc)
+def _arguments(limiter: Formula) -> list[str]:
+    """The names of those that have no default."""
+    if isinstance(limiter, np.vectorize):
+        return _arguments(limiter.pyfunc)
+    if not callable(limiter):
+        return []
     try:
-        parameters = inspect.signature(function).parameters.values()
-    except (TypeError, ValueError):
-        return False
-    return sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters) == 2
+        parameters = inspect.signature(limiter).parameters.values()
+    except ValueError:  # a function written in C
+        return []
+    if [p.kind for p in parameters] == [inspect.Parameter.VAR_POSITIONAL]:
+        with suppress(TypeError, ValueError):  # as in minmod(*jumps), if it does take two
+            limiter(1.0, 1.0)
+            return ["behind", "ahead"]
+    return [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
 
 
 def _on_arrays(limiter: Formula, **samples: Array) -> Callable[..., Array]:

@@ -186,3 +186,10 @@ def test_check_function():
 def test_a_series_with_its_remainder_is_answered():
     feedback = td.check_formula(sp.cos(nu).series(nu, 0, 3), 1 - nu**2 / 2)
     assert not feedback.ok and "removeO" in feedback.message
+
+
+def test_an_integral_that_sympy_cannot_do_is_not_sampled():
+    y, f = sp.Symbol("y", real=True), sp.Function("f")
+    assert td.check_formula(sp.Integral(y, (y, 0, nu)), nu**2 / 2).ok
+    hard = sp.Integral(sp.Max(f(y).diff(y), 0), (y, 0, nu))
+    assert "Work it out" in td.check_formula(hard, nu**2 / 2).message

@@ -54,7 +54,10 @@ class MethodOfLines(FiniteVolume[ConservationLaw]):
         self.base = base
 
     def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
-        return self.base.conditions(problem.law(grid), dt / grid.dx, self.cfl_limit)
+        broken = self.base.conditions(problem.law(grid), dt / grid.dx, self.cfl_limit)
+        if isinstance(self.base, Centered):
+            broken.append(f"The flux of {self.base.name} is not monotone.")
+        return broken
 
     def doubts(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         if isinstance(self.base, OwnFlux):
@@ -74,8 +77,6 @@ class Muscl(MethodOfLines):
         broken = super().broken_conditions(problem, grid, dt)
         if isinstance(self.base, LaxFriedrichs):
             broken += cfl_condition(1, "Lax–Friedrichs has cΔt/Δx", self.cfl_limit)
-        if isinstance(self.base, Centered):
-            broken.append(f"The flux of {self.base.name} is not monotone.")
         if not is_in_swebys_region(self._slope):
             broken.append("The limiter leaves Sweby's region.")
         return [*broken, "The total variation may grow."] if broken else []
@@ -108,9 +109,12 @@ def _edge_of_the_flux(problem: ConservationLaw, grid: Grid) -> list[str]:
     """A scheme that overshoots needs the flux beyond the range of the data."""
     law = problem.law(grid)
     margins = np.linspace(0, law.high - law.low, 1001) / 4
-    states = np.transpose([law.low - margins, law.high + margins]).ravel()  # the nearest first
-    with np.errstate(all="ignore"):
-        undefined = states[~np.isfinite(law.flux(states))]
-    if len(undefined) == 0:
-        return []
-    return [f"The flux has no value at u = {undefined[0]:.3g}: an overshoot there stops the run."]
+    for states in (law.low - margins, law.high + margins):
+        with np.errstate(all="ignore"):
+            is_defined = np.isfinite(law.flux(states))
+        if not is_defined.all():
+            return [
+                f"The flux has no value beyond u = {states[is_defined.argmin() - 1]:.3g}, so an "
+                "overshoot stops the run, even one of round-off. Extend it, as with abs(u)."
+            ]
+    return []

@@ -125,6 +125,8 @@ def euler_step(v, faces):
         (godunov, minmod),
         (burgers_godunov, minmod_slope),
         (schemes.finite_volume(burgers_godunov), lambda r: max(0, min(1, r))),
+        (godunov, lambda r: np.array([max(0, min(1, each)) for each in r])),
+        (godunov, lambda *jumps: minmod_slope(*jumps)),
         (godunov, np.vectorize(minmod_slope)),  # it cuts all to integers after a first 0
         (godunov, lambda p, q: (p * q > 0) * np.sign(p) * np.min([abs(p), abs(q)])),
     ],
@@ -241,6 +243,7 @@ def test_beyond_one_half_the_variation_can_grow(problem, scheme, cfl, variation)
         (muscl(schemes.lax_friedrichs, mc), 0.4, "Lax–Friedrichs has cΔt/Δx = 1 > 0.5"),
         (muscl(schemes.richtmyer, mc), 0.4, "Richtmyer is not monotone"),
         (weno5(lambda p, q: p**2 / 4), 0.4, "your flux is not consistent"),
+        (weno5(schemes.lax_wendroff), 0.4, "Lax–Wendroff is not monotone"),
         (weno5(godunov), 1.5, "1.5 > 1.43"),
         (mc, 1.1, "1.1 > 1"),
         (schemes.maccormack, 1.1, "1.1 > 1"),
@@ -254,7 +257,24 @@ def test_an_overshoot_out_of_the_domain_of_the_flux_is_named():
     problem = td.ConservationLaw([0, 0, 0, 1, 1, 1], lambda u: u**1.5)
     run = td.solve(problem, schemes.lax_wendroff, cfl=0.5, steps=5)
     assert run.blew_up_at and np.isfinite(run.values).all()
-    assert run.notes == ["The flux has no value at u = -0.00025: an overshoot there stops the run."]
+    assert run.notes[0].startswith("The flux has no value beyond u = 0, so an overshoot stops")
+
+
+def test_a_datum_written_for_one_row_has_its_exact_solution():
+    rows = td.ConservationLaw(lambda x: np.array([wave(point) for point in x]))
+    for scheme in (godunov, weno5(godunov)):
+        runs = [td.solve(p, scheme, 20, cfl=0.5, steps=4) for p in (rows, td.ConservationLaw(wave))]
+        assert runs[0].error() == pytest.approx(runs[1].error(), abs=1e-14)
+
+
+def test_a_vectorized_limiter_is_not_cut_to_integers_by_a_flat_cell():
+    phi = np.vectorize(lambda r: 0 if r == 0 else (r + abs(r)) / (1 + abs(r)))
+    values = np.array([0, 0, 0, 1, 3, 4, 4, 0])
+    for ours, theirs in [
+        (schemes.limited(phi), schemes.van_leer),
+        (muscl(godunov, phi), muscl(godunov, schemes.van_leer)),
+    ]:
+        assert np.allclose(one_step(ours, values), one_step(theirs, values), 0, 1e-15)
 
 
 ALL = [
@@ -289,6 +309,11 @@ def test_a_lab_of_them():
     )
 
 
+def test_a_speed_in_a_lab_is_a_linear_flux():
+    lab = td.lab(godunov, speed=-2, cells=50, cfl=1, initial="bump")
+    assert lab.verdict == "Godunov: exact."
+
+
 def test_a_students_maccormack_step():
     def forward(v, ratio, f):
         star = v - ratio * ahead(back(f(v)))
@@ -299,6 +324,7 @@ def test_a_students_maccormack_step():
         return (v + star - ratio * ahead(back(f(star)))) / 2
 
     assert td.check_step(forward, schemes.maccormack).ok
+    assert td.check_step(forward, schemes.maccormack, flux=lambda u: u**1.5).ok
     assert td.solve(td.ConservationLaw(wave), forward, 50, cfl=0.8, t_final=0.1).notes == []
     assert "with a backward predictor" in td.check_step(backward, schemes.maccormack).message
     assert "step of MacCormack, not of" in td.check_step(forward, schemes.richtmyer).message
@@ -310,6 +336,9 @@ def test_a_students_maccormack_step():
         (lambda: muscl(minmod, godunov), "Minmod has no numerical flux of two states"),
         (lambda: muscl(godunov, godunov), "limiter must be one such as"),
         (lambda: muscl(godunov, "minmod"), "limiter must be one such as"),
+        (lambda: muscl(godunov, lambda r, beta: r), "any parameter a default"),
+        (lambda: muscl(godunov, lambda p, q, r: p), r"slope\(behind, ahead\)"),
+        (lambda: schemes.limited(minmod_slope), r"must be a function phi\(r\)"),
         (lambda: muscl("godunov", minmod), "flux must be a function F"),
         (lambda: muscl(rusanov, minmod), r"built first: write td.schemes.rusanov\("),
         (lambda: weno5(td.laws.burgers), "too few"),
