@@ -96,9 +96,9 @@ class ScalarLaw(Law):
         """The state at which f is least over a rising jump, and greatest over a falling one."""
         state = upwind_state(left, right, self)
         for point in self._sonic_points:
-            rising, between = left < point, (left < point) != (right < point)
+            between = (left - point) * (right - point) < 0
             if between.any():
-                is_better = (self.f(point) < self.f(state)) == rising
+                is_better = (self.f(point) < self.f(state)) == (left < right)
                 state = np.where(between & is_better, point, state)
         return state
 
