@@ -20,6 +20,7 @@ TO_TRY = {  # what the Watch paragraphs ask for, beyond the two sliders
     "05": ["scheme = Murman–Roe", "left state = 1, right state = −1", "c ÷ max|f′| = 0.3"],
     "06": ["CFL √a Δt/Δx = 0.2"],
     "07": ["ω = 0.45", "ω = 0.55", "limiter = Superbee"],
+    "08": ["scheme = WENO5", "light = green", "time t = 0.5, a shock"],
 }
 
 
