@@ -32,8 +32,9 @@ def runge_kutta(rate: sp.Expr, method: str, name: str | None = None) -> Scheme:
     except ValueError as error:
         error.add_note("The rate is du_j/dt, as in -a*(u[j, n] - u[j - 1, n])/dx.")
         raise
-    forward, backward = (_new_value(stencil, time_step) for stencil in euler.stencils)
-    new = sp.Piecewise((forward, a >= 0), (backward, True))
+    new = _new_value(euler.stencils[0], time_step)
+    if euler.two_sided:
+        new = sp.Piecewise((new, a >= 0), (_new_value(euler.stencils[1], time_step), True))
     return Scheme(sp.Eq(u[j, n + 1], new), title if name is None else name)
 
 

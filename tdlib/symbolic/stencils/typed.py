@@ -37,7 +37,7 @@ def as_equation(typed: Typed | float | None, what: str = "equation") -> sp.Expr:
 
 def as_rate(typed: sp.Expr) -> sp.Expr:
     """du_j/dt in the values u[j + k, n], which may be typed u[j + k]."""
-    if isinstance(typed, sp.Eq) or not isinstance(typed, sp.Expr):
+    if not isinstance(typed, sp.Expr):
         raise TypeError(f"rate must be an expression for du_j/dt, not {typed!r}")
     rate = as_equation(typed, "rate")
     timeless = [value for value in rate.atoms(sp.Indexed) if len(value.indices) == 1]
