@@ -9,7 +9,7 @@ from .numeric.finite_volume import fluxes
 from .numeric.finite_volume.high_order import Centered, Muscl, WaveLimited, Weno5, with_a_flux
 from .numeric.finite_volume.own_flux import OwnFlux
 from .numeric.finite_volume.relaxation import Splitting
-from .numeric.finite_volume.scalar_schemes import (
+from .numeric.finite_volume.three_point import (
     EngquistOsher,
     Godunov,
     LaxFriedrichs,

@@ -12,7 +12,7 @@ from tdlib.numeric.contract import Method
 from tdlib.numeric.finite_volume import fluxes
 from tdlib.numeric.finite_volume.engine import Step
 from tdlib.numeric.finite_volume.high_order import Centered
-from tdlib.numeric.finite_volume.law import Law, State
+from tdlib.numeric.finite_volume.law import NumericLaw, State
 
 from . import matrices
 from .bench import Bench, agree
@@ -20,7 +20,7 @@ from .calls import Raised
 from .feedback import BLANK, Mistake
 
 
-def _backward_maccormack(left: State, right: State, law: Law, step: Step) -> State:
+def _backward_maccormack(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """Its mirror image: the two sides change places, and x changes sign."""
     return fluxes.maccormack(right, left, law, Step(step.t, step.dt, -step.dx))
 

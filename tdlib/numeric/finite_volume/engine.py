@@ -16,7 +16,7 @@ from tdlib.inputs import Array
 from tdlib.numeric.contract import Grid, Method, Problem, Stepper
 from tdlib.numeric.time_steps import TimeStep, forward_euler
 
-from .law import Law, State
+from .law import NumericLaw, State
 
 
 class CellProblem(Problem):
@@ -24,7 +24,7 @@ class CellProblem(Problem):
 
     offset = 0.5
 
-    def law(self, grid: Grid) -> Law:
+    def law(self, grid: Grid) -> NumericLaw:
         raise NotImplementedError
 
     def fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
@@ -48,7 +48,7 @@ class Reconstruction:
     sides: Callable[[State], tuple[State, State]]
 
 
-NumericalFlux: TypeAlias = Callable[[State, State, Law, Step], State]
+NumericalFlux: TypeAlias = Callable[[State, State, NumericLaw, Step], State]
 
 piecewise_constant = Reconstruction(1, lambda q: (q[:, :-1], q[:, 1:]))
 

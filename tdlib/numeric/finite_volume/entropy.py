@@ -9,7 +9,7 @@ import sympy as sp
 
 from tdlib.inputs import Array
 
-from .law import Law, State
+from .law import NumericLaw, State
 from .traced import STATE, Traced
 
 
@@ -40,7 +40,11 @@ entropy_pair = lru_cache(maxsize=32)(Entropy)
 
 
 def crandall_majda(
-    flux: Callable[[State, State], State], left: State, right: State, law: Law, entropy: Entropy
+    flux: Callable[[State, State], State],
+    left: State,
+    right: State,
+    law: NumericLaw,
+    entropy: Entropy,
 ) -> State:
     """The numerical entropy flux that goes with the numerical flux F = `flux`.
 

@@ -6,10 +6,10 @@ from tdlib.inputs import Field
 from tdlib.numeric.limiter import Phi, ratio
 
 from .engine import Step
-from .law import Law, State, upwind_state
+from .law import NumericLaw, State, upwind_state
 
 
-def viscous(left: State, right: State, law: Law, c: Field) -> State:
+def viscous(left: State, right: State, law: NumericLaw, c: Field) -> State:
     """The mean of the two fluxes, minus c/2 times the jump.
 
     Lax (1954) has c = Δx/Δt, and Rusanov (1961) the speed of the fastest wave.
@@ -17,12 +17,12 @@ def viscous(left: State, right: State, law: Law, c: Field) -> State:
     return (law.flux(left) + law.flux(right) - c * (right - left)) / 2
 
 
-def murman_roe(left: State, right: State, law: Law, step: Step) -> State:
+def murman_roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """Upwind by the speed of the jump, whether or not it is a shock (Murman 1974, Roe 1981)."""
     return law.flux(upwind_state(left, right, law))
 
 
-def godunov(left: State, right: State, law: Law, step: Step) -> State:
+def godunov(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """The flux of the exact solution of the Riemann problem (Godunov 1959)."""
     f = law.flux
     if law.valley is not None:  # the same in fewer operations, for Burgers
@@ -32,33 +32,33 @@ def godunov(left: State, right: State, law: Law, step: Step) -> State:
     return f(law.riemann(left, right))
 
 
-def engquist_osher(left: State, right: State, law: Law, step: Step) -> State:
+def engquist_osher(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """f(left) + ∫ min(f′, 0) du, from left to right (Engquist and Osher 1981)."""
     f = law.flux
     return f(left) + sum(f(right.clip(*ends)) - f(left.clip(*ends)) for ends in law.falling)
 
 
-def lax_wendroff(left: State, right: State, law: Law, step: Step) -> State:
+def lax_wendroff(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """The flux half a step ahead, by Taylor's formula: f_t = −f′ f_x (Lax and Wendroff 1960)."""
     f_left, f_right = law.flux(left), law.flux(right)
     f_t = -law.jacobian_times((left + right) / 2, f_right - f_left) / step.dx
     return (f_left + f_right) / 2 + step.dt / 2 * f_t
 
 
-def richtmyer(left: State, right: State, law: Law, step: Step) -> State:
+def richtmyer(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """The flux of the state that half a Lax–Friedrichs step puts on the face (Richtmyer 1963)."""
     f = law.flux
     return f((left + right) / 2 - step.dt / (2 * step.dx) * (f(right) - f(left)))
 
 
-def maccormack(left: State, right: State, law: Law, step: Step) -> State:
+def maccormack(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """Predict with a forward difference, and correct with a backward one (MacCormack 1969)."""
     f = law.flux
     predicted = left - step.dt / step.dx * (f(right) - f(left))
     return (f(right) + f(predicted)) / 2
 
 
-def wave_limited(left: State, right: State, law: Law, step: Step, phi: Phi) -> State:
+def wave_limited(left: State, right: State, law: NumericLaw, step: Step, phi: Phi) -> State:
     """Godunov's flux, plus ½|s|(1 − |s|Δt/Δx) φ(r) W for each wave W of speed s (LeVeque 2002).
 
     r = W_upwind·W / W·W looks at the next face, so the first face and the last get no flux.

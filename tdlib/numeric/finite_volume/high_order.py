@@ -13,10 +13,10 @@ from . import fluxes, reconstructions
 from .engine import FiniteVolume, Reconstruction, piecewise_constant
 from .own_flux import OwnFlux
 from .problem import ConservationLaw
-from .scalar_schemes import LaxFriedrichs, Nonconservative, ScalarScheme, cfl_condition
+from .three_point import LaxFriedrichs, Nonconservative, ThreePoint, cfl_condition
 
 
-class Centered(ScalarScheme):
+class Centered(ThreePoint):
     """Lax–Wendroff and its two-step forms, whose flux is of second order in time as well."""
 
     needs_the_step = True
@@ -48,7 +48,7 @@ class MethodOfLines(FiniteVolume[ConservationLaw]):
     cfl_limit: float
 
     def __init__(
-        self, name: str, base: ScalarScheme, reconstruction: Reconstruction, time_step: TimeStep
+        self, name: str, base: ThreePoint, reconstruction: Reconstruction, time_step: TimeStep
     ) -> None:
         super().__init__(name, base.flux, reconstruction, time_step)
         self.base = base
@@ -68,7 +68,7 @@ class MethodOfLines(FiniteVolume[ConservationLaw]):
 class Muscl(MethodOfLines):
     cfl_limit = 0.5  # up to which Harten's lemma holds
 
-    def __init__(self, base: ScalarScheme, slope: Slope, limiter_name: str) -> None:
+    def __init__(self, base: ThreePoint, slope: Slope, limiter_name: str) -> None:
         name = f"MUSCL ({base.name}, {limiter_name})"
         super().__init__(name, base, reconstructions.piecewise_linear(slope), heun)
         self._slope = slope
@@ -85,19 +85,19 @@ class Muscl(MethodOfLines):
 class Weno5(MethodOfLines):
     cfl_limit = 1.43  # the max_cfl() of its linear weights, rounded down
 
-    def __init__(self, base: ScalarScheme) -> None:
+    def __init__(self, base: ThreePoint) -> None:
         super().__init__(f"WENO5 ({base.name})", base, reconstructions.weno5, ssp3)
 
     def grid(self, problem: ConservationLaw, cells: int | None) -> Grid:
         return problem.grid_of_averages(cells)
 
 
-def with_a_flux(given: Method | Function) -> ScalarScheme:
+def with_a_flux(given: Method | Function) -> ThreePoint:
     """The three-point scheme behind the argument `flux` of `muscl` and `weno5`."""
     if not isinstance(given, Method):
         return OwnFlux(given, name_of(given, "your flux"))
     scheme = given.version_for(ConservationLaw.kind)
-    if not isinstance(scheme, ScalarScheme) or isinstance(scheme, Nonconservative):
+    if not isinstance(scheme, ThreePoint) or isinstance(scheme, Nonconservative):
         raise TypeError(
             f"flux must be a scheme such as godunov, or a function F(left, right): {given.name} "
             "has no numerical flux of two states for a conservation law"

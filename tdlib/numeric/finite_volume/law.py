@@ -15,7 +15,7 @@ from .traced import STATE, Traced
 State: TypeAlias = Array  # of shape (components, cells), or (components, faces)
 
 
-class Law:
+class NumericLaw:
     """q_t + f(q)_x = 0, for the states that a run starts from."""
 
     components: int
@@ -53,7 +53,7 @@ class Law:
         return False
 
 
-class ScalarLaw(Law):
+class ScalarLaw(NumericLaw):
     """u_t + f(u)_x = 0, for u from `low` to `high`."""
 
     components = 1
@@ -177,7 +177,7 @@ def scalar_law(f: Traced, states: Array) -> ScalarLaw:
 _remembered = lru_cache(maxsize=32)(ScalarLaw)
 
 
-def upwind_state(left: State, right: State, law: Law) -> State:
+def upwind_state(left: State, right: State, law: NumericLaw) -> State:
     """For a scalar law: the left state where the Rankine–Hugoniot speed is ≥ 0, else the right."""
     moves_right = (law.flux(right) >= law.flux(left)) == (right >= left)
     return np.where(moves_right, left, right)

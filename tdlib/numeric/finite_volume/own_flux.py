@@ -13,12 +13,12 @@ from tdlib.numeric.own_code.function import (
 )
 
 from .engine import Step
-from .law import Law, State
+from .law import NumericLaw, State
 from .problem import ConservationLaw, quantities
-from .scalar_schemes import ScalarScheme
+from .three_point import ThreePoint
 
 
-class OwnFlux(ScalarScheme):
+class OwnFlux(ThreePoint):
     """F(left, right, …), written for arrays or for two numbers."""
 
     def __init__(self, function: Function, name: str) -> None:
@@ -30,7 +30,7 @@ class OwnFlux(ScalarScheme):
         self._who = f"the numerical flux {self.name}"
         self.needs_the_step = bool(set(self._function.meanings.values()) - {"speed", "flux"})
 
-    def _flux(self, left: State, right: State, law: Law, step: Step) -> State:
+    def _flux(self, left: State, right: State, law: NumericLaw, step: Step) -> State:
         given = quantities(law, step)
         flux = self._on_arrays(left[0], right[0], given)
         if flux is None:

@@ -13,7 +13,7 @@ from tdlib.numeric.datum import Initial
 
 from .engine import CellProblem, Step
 from .entropy_solution import EntropySolution, graph_of_cells, graph_of_function
-from .law import Law, ScalarLaw, scalar_law
+from .law import NumericLaw, ScalarLaw, scalar_law
 from .traced import traced
 
 
@@ -76,7 +76,7 @@ def _averages(function: Callable[[Array], Array], grid: Grid) -> Array:
     return middle + 5 / 18 * (left - 2 * middle + right)
 
 
-def quantities(law: Law, step: Step) -> Quantities:
+def quantities(law: NumericLaw, step: Step) -> Quantities:
     """What a student's step or numerical flux may ask for."""
     ratio = step.dt / step.dx
     return {

@@ -10,12 +10,12 @@ from tdlib.numeric.datum import Initial
 
 from . import fluxes
 from .engine import CellProblem, FiniteVolume
-from .law import Law, State, scalar_law
+from .law import NumericLaw, State, scalar_law
 from .problem import ConservationLaw
-from .scalar_schemes import ROUND_OFF, cfl_condition
+from .three_point import ROUND_OFF, cfl_condition
 
 
-class JinXin(Law):
+class JinXin(NumericLaw):
     """The system without its source. Its two waves travel at ±√a."""
 
     components = 2
@@ -63,7 +63,7 @@ class Relaxation(CellProblem):
         p = grid.start
         return Grid(grid.x, grid.dx, np.array([p, self.limit.law(grid).flux(p)]))
 
-    def law(self, grid: Grid) -> Law:
+    def law(self, grid: Grid) -> NumericLaw:
         return self._waves
 
     def exact(self, grid: Grid, t: float) -> Array:

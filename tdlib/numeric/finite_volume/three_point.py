@@ -13,14 +13,14 @@ from tdlib.numeric.contract import Grid, Leap, Stepper, repeated
 from . import fluxes
 from .engine import FiniteVolume, Step
 from .entropy import Entropy, crandall_majda, entropy_pair
-from .law import Law, State, scalar_law, upwind_state
+from .law import NumericLaw, State, scalar_law, upwind_state
 from .problem import ConservationLaw
 from .traced import traced
 
 ROUND_OFF = 1 + 1e-12
 
 
-class ScalarScheme(FiniteVolume[ConservationLaw]):
+class ThreePoint(FiniteVolume[ConservationLaw]):
     kind = ConservationLaw.kind
     monotone: ClassVar[bool] = False  # when no condition is broken
     needs_the_step = False  # does its flux depend on Δt or Δx?
@@ -42,7 +42,7 @@ class ScalarScheme(FiniteVolume[ConservationLaw]):
         return between
 
     def entropy_flux(
-        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+        self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
     ) -> State:
         """What crosses each face of the entropy."""
         return crandall_majda(lambda v, w: self.flux(v, w, law, step), left, right, law, entropy)
@@ -65,7 +65,7 @@ class ScalarScheme(FiniteVolume[ConservationLaw]):
     def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         return self.conditions(problem.law(grid), dt / grid.dx, 1)
 
-    def conditions(self, law: Law, ratio: float, limit: float) -> list[str]:
+    def conditions(self, law: NumericLaw, ratio: float, limit: float) -> list[str]:
         """Those that its flux breaks at Δt/Δx = `ratio`, where the CFL number may reach `limit`."""
         return cfl_condition(law.fastest * ratio, limit=limit)
 
@@ -82,36 +82,36 @@ def cfl_condition(cfl: float, formula: str = "max|f′| Δt/Δx", limit: float =
     return []
 
 
-class Godunov(ScalarScheme):
+class Godunov(ThreePoint):
     monotone = True
 
     def __init__(self) -> None:
         super().__init__("Godunov", fluxes.godunov)
 
     def entropy_flux(
-        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+        self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
     ) -> State:
         return entropy.flux(law.riemann(left, right))[0]
 
 
-class MurmanRoe(ScalarScheme):
+class MurmanRoe(ThreePoint):
     def __init__(self, name: str = "Murman–Roe") -> None:
         super().__init__(name, fluxes.murman_roe)
 
     def entropy_flux(
-        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+        self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
     ) -> State:
         return entropy.flux(upwind_state(left, right, law))[0]
 
 
-class EngquistOsher(ScalarScheme):
+class EngquistOsher(ThreePoint):
     monotone = True
 
     def __init__(self) -> None:
         super().__init__("Engquist–Osher", fluxes.engquist_osher)
 
     def entropy_flux(
-        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+        self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
     ) -> State:
         """ξ(left) + ∫ η′ min(f′, 0) du."""
         ends = [state.clip(*piece) for piece in law.falling for state in (left, right)]
@@ -119,7 +119,7 @@ class EngquistOsher(ScalarScheme):
         return xi[0] + (xi[2::2] - xi[1::2]).sum(axis=0)
 
 
-class Viscous(ScalarScheme):
+class Viscous(ThreePoint):
     """The centered flux with a viscosity c, which a subclass chooses."""
 
     monotone = True
@@ -127,14 +127,14 @@ class Viscous(ScalarScheme):
     def __init__(self, name: str) -> None:
         super().__init__(name, self._flux)
 
-    def viscosity(self, left: State, right: State, law: Law, step: Step) -> Field:
+    def viscosity(self, left: State, right: State, law: NumericLaw, step: Step) -> Field:
         raise NotImplementedError
 
-    def _flux(self, left: State, right: State, law: Law, step: Step) -> State:
+    def _flux(self, left: State, right: State, law: NumericLaw, step: Step) -> State:
         return fluxes.viscous(left, right, law, self.viscosity(left, right, law, step))
 
     def entropy_flux(
-        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+        self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
     ) -> State:
         c, (xi_left, xi_right) = self.viscosity(left, right, law, step), entropy.flux(left, right)
         return (xi_left + xi_right - c * (entropy.eta(right) - entropy.eta(left))) / 2
@@ -143,7 +143,7 @@ class Viscous(ScalarScheme):
 class LaxFriedrichs(Viscous):
     needs_the_step = True
 
-    def viscosity(self, left: State, right: State, law: Law, step: Step) -> Field:
+    def viscosity(self, left: State, right: State, law: NumericLaw, step: Step) -> Field:
         return step.dx / step.dt
 
 
@@ -155,12 +155,12 @@ class Rusanov(Viscous):
         self._c = None if c is None or self._local else inputs.positive(c, "c", zero=True)
         super().__init__("Local Rusanov" if self._local else "Rusanov")
 
-    def viscosity(self, left: State, right: State, law: Law, step: Step) -> Field:
+    def viscosity(self, left: State, right: State, law: NumericLaw, step: Step) -> Field:
         if self._local:
             return law.speed(left, right)
         return law.fastest if self._c is None else self._c
 
-    def conditions(self, law: Law, ratio: float, limit: float) -> list[str]:
+    def conditions(self, law: NumericLaw, ratio: float, limit: float) -> list[str]:
         broken = super().conditions(law, ratio, limit)
         if self._c is None:
             return broken
@@ -169,7 +169,7 @@ class Rusanov(Viscous):
         return broken or cfl_condition(self._c * ratio, "cΔt/Δx", limit)
 
 
-class Nonconservative(ScalarScheme):
+class Nonconservative(ThreePoint):
     """u_j ← u_j − (Δt/Δx) a_j (u_j − u_{j−1}), with f′ taken at u_j, at u_{j−1}, or their mean.
 
     It shows what goes wrong without a numerical flux, so it takes a step of its own.
@@ -180,11 +180,11 @@ class Nonconservative(ScalarScheme):
         super().__init__(f"{velocity.capitalize()} velocity", self._no_flux)
         self._own = {"own": 1.0, "left": 0.0, "mean": 0.5}[velocity]
 
-    def _no_flux(self, left: State, right: State, law: Law, step: Step) -> State:
+    def _no_flux(self, left: State, right: State, law: NumericLaw, step: Step) -> State:
         raise ValueError(f"the scheme {self.name} is not written with a numerical flux")
 
     def entropy_flux(
-        self, left: State, right: State, law: Law, step: Step, entropy: Entropy
+        self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
     ) -> State:
         return entropy.flux(left)[0]
 
