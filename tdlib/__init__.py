@@ -14,6 +14,7 @@ from .labs.widget import Lab
 from .numeric.finite_volume.problem import ConservationLaw
 from .numeric.finite_volume.relaxation import Relaxation
 from .numeric.solver import solve
+from .numeric.systems.law import Law
 from .numeric.transport.problem import Transport
 from .numeric.transport.runge_kutta import runge_kutta
 from .numeric.transport.scheme import Scheme
@@ -23,6 +24,7 @@ from .symbolic.typesetting.display import show, table
 __all__ = [
     "ConservationLaw",
     "Lab",
+    "Law",
     "Relaxation",
     "Scheme",
     "Transport",

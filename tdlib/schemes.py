@@ -12,9 +12,11 @@ from .numeric.finite_volume.relaxation import Splitting
 from .numeric.finite_volume.three_point import (
     EngquistOsher,
     Godunov,
+    Hll,
     LaxFriedrichs,
     MurmanRoe,
     Nonconservative,
+    Roe,
     Rusanov,
 )
 from .numeric.limiter import as_slope
@@ -31,6 +33,7 @@ __all__ = [
     "explicit_splitting",
     "finite_volume",
     "godunov",
+    "hll",
     "implicit_splitting",
     "lax_friedrichs",
     "lax_wendroff",
@@ -45,6 +48,7 @@ __all__ = [
     "nonconservative",
     "richtmyer",
     "right",
+    "roe",
     "rusanov",
     "superbee",
     "upwind",
@@ -100,6 +104,8 @@ mc = limited(lambda r: np.clip(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
 godunov = Godunov()
 engquist_osher = EngquistOsher()
 murman_roe = MurmanRoe()
+roe = Roe()
+hll = Hll()
 upwind.on_a_law = MurmanRoe(upwind.name)
 lax_friedrichs.on_a_law = LaxFriedrichs(lax_friedrichs.name)
 
@@ -107,7 +113,8 @@ lax_friedrichs.on_a_law = LaxFriedrichs(lax_friedrichs.name)
 def rusanov(c: float | str | None = None) -> Rusanov:
     """(f(left) + f(right))/2 − c (right − left)/2.
 
-    By default c is max |f′| over the range of the datum; "local" takes it between the two states.
+    By default c is max |f′| over the range of the datum, or for a system the largest speed on the
+    grid at each step; "local" takes it between the two states.
     """
     return Rusanov(c)
 

@@ -13,10 +13,10 @@ MODULES = {
 }
 # Each part may import itself and those in earlier rows.
 LAYERS = [
-    ["symbols", "inputs", "laws"],
+    ["symbols", "inputs"],
     ["norms", "symbolic"],
     ["numeric"],
-    ["schemes"],
+    ["laws", "schemes"],
     ["labs", "exercises"],
     ["publish"],
 ]
@@ -59,7 +59,7 @@ def test_no_modules_import_each_other():
         ("tdlib.numeric.finite_volume.", ("tdlib.numeric.transport",)),
         (
             ("tdlib.numeric.solver", "tdlib.numeric.run", "tdlib.numeric.own", "tdlib.labs.film"),
-            ("tdlib.numeric.transport", "tdlib.numeric.finite_volume"),
+            ("tdlib.numeric.transport", "tdlib.numeric.finite_volume", "tdlib.numeric.systems"),
         ),
     ],
 )

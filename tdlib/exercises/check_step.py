@@ -7,13 +7,14 @@ import numpy as np
 from tdlib import laws
 from tdlib.inputs import Formula
 from tdlib.numeric.contract import Method
-from tdlib.numeric.finite_volume.problem import ConservationLaw
-from tdlib.numeric.finite_volume.traced import traced
+from tdlib.numeric.finite_volume.problem import ConservationLaw, scalar_flux
 from tdlib.numeric.own_code.arguments import Unfilled
 from tdlib.numeric.own_code.function import Function, OwnFunction
 from tdlib.numeric.solver import method_for
+from tdlib.numeric.systems.law import Law
 from tdlib.numeric.transport.problem import Transport
 
+from . import system_step
 from .assumptions import fitted
 from .bench import Bench
 from .calls import OVERWRITES, require_written
@@ -23,7 +24,7 @@ from .feedback import Feedback, Mistake
 _CFLS = (0.3, 0.5, 0.8, 0.9, 1.0, 1.3)
 
 
-def check_step(my_step: Function, scheme: Method, flux: Formula | None = None) -> Feedback:
+def check_step(my_step: Function, scheme: Method, flux: Formula | Law | None = None) -> Feedback:
     """Is my_step one step of this scheme on a periodic grid?
 
     Its arguments are filled as in `solve`. With `flux`, the equation is that conservation law.
@@ -32,7 +33,10 @@ def check_step(my_step: Function, scheme: Method, flux: Formula | None = None) -
     >>> check_step(lambda u, cfl: u - cfl * (u - np.roll(u, 1)), td.schemes.left).ok
     True
     """
-    scheme, flux = _reference(scheme, flux)
+    if not isinstance(scheme, Method) or scheme.kind not in (Transport.kind, ConservationLaw.kind):
+        raise TypeError(f"scheme must be one for transport or a conservation law, not {scheme!r}")
+    if not isinstance(flux, Law) or len(flux.variables) == 1:
+        scheme, flux = _reference(scheme, flux)
     if isinstance(my_step, Method):
         return Feedback(
             False,
@@ -41,6 +45,8 @@ def check_step(my_step: Function, scheme: Method, flux: Formula | None = None) -
         )
     try:
         require_written(my_step)
+        if isinstance(flux, Law):
+            return system_step.compared(OwnFunction(my_step, states=1, linear=False), scheme, flux)
         bench = fitted(_bench(OwnFunction(my_step, states=1, linear=flux is None), scheme, flux))
         refused = _refused(bench)
         bench = replace(bench, cfls=tuple(cfl for cfl in bench.cfls if cfl not in refused))
@@ -59,14 +65,12 @@ def check_step(my_step: Function, scheme: Method, flux: Formula | None = None) -
         return mistake.feedback
 
 
-def _reference(scheme: Method, flux: Formula | None) -> tuple[Method, Formula | None]:
+def _reference(scheme: Method, flux: Formula | Law | None) -> tuple[Method, Formula | None]:
     """The scheme as it runs on the equation, and the flux; that of Burgers if it needs one."""
-    if not isinstance(scheme, Method) or scheme.kind not in (Transport.kind, ConservationLaw.kind):
-        raise TypeError(f"scheme must be one for transport or a conservation law, not {scheme!r}")
     if flux is None and scheme.kind == Transport.kind:
         scheme.weights_at(0.5)  # refuses one with three levels or a free parameter
         return scheme, None
-    flux = traced(laws.burgers if flux is None else flux, "flux").expr
+    flux = scalar_flux(laws.burgers if flux is None else flux).expr
     return method_for(ConservationLaw(0, flux), scheme), flux
 
 

@@ -12,8 +12,9 @@ from tdlib import inputs
 from tdlib.inputs import Array
 from tdlib.numeric.clock import Clock, Request, clock_for
 from tdlib.numeric.contract import Gains, NoExactSolution, Problem, first_component
-from tdlib.numeric.march import OVERFLOW, March
+from tdlib.numeric.march import OVERFLOW, Bounds, March
 from tdlib.numeric.solver import SchemeOrStep, method_for
+from tdlib.numeric.system_march import march_for
 
 _FAINT = 0.65  # the opacity of a curve that fills its axes
 
@@ -24,7 +25,8 @@ class Frame:
 
     `growth` is the factor per step of an instability (max |g| for a linear scheme, otherwise
     measured where the solution leaves the axes), or None. `outside` says that it has left them,
-    and `held` that the film was stopped there. Values that have overflowed are infinite.
+    and `held` that the film was stopped there. Values that have overflowed are infinite. A system
+    that cannot go on, as with a negative depth, is always held, at its last sound state.
     """
 
     x: Array
@@ -40,6 +42,15 @@ class Frame:
     @cached_property
     def exact(self) -> Array:
         return self._reel.problem.exact(self._reel.grid, self.time)
+
+    @cached_property
+    def _primitive(self) -> Array:
+        return self._reel.problem.primitive(self.values)
+
+    @property
+    def stop(self) -> tuple[str, str] | None:
+        """When and why, if this is the last state of a system that could not go on."""
+        return self._reel.stop if self.held else None
 
     @property
     def size(self) -> float:
@@ -57,12 +68,16 @@ class Frame:
         gain = self._reel.gain
         return None if gain is None else math.log(min(max(gain, 1), OVERFLOW)) / self._reel.clock.dt
 
-    def draw(self, line: Line2D) -> Line2D:
-        """Put the solution on a line. One that fills the axes is thin and faint, to hide less."""
-        values = first_component(self.values)
-        low, high = self._reel.ylim
+    def draw(self, line: Line2D, variable: int = 0) -> Line2D:
+        """Put the solution on a line; for a system, the primitive variable of that number.
+
+        One that fills the axes, or has stopped, is thin and faint.
+        """
+        values = self._primitive[variable]
+        low, high = line.axes.get_ylim() if variable and line.axes else self._reel.ylim
         values = values.clip(low - 2 * (high - low), high + 2 * (high - low))
-        wild, was_wild = np.ptp(values) > 3 * (high - low), line.get_alpha() == _FAINT
+        wild = np.ptp(values) > 3 * (high - low) or self.stop is not None
+        was_wild = line.get_alpha() == _FAINT
         if wild and not was_wild:
             line.set(alpha=_FAINT, linewidth=line.get_linewidth() / 2)
         if was_wild and not wild:
@@ -76,6 +91,8 @@ class Frame:
     @cached_property
     def verdict(self) -> str:
         """A few words on the state of the run."""
+        if self.stop:
+            return ", where ".join(self.stop)
         rate = "" if self.growth is None else f"×{_factor(self.growth)} per step"
         if rate and self._reel.gain is None:
             rate += " (measured)"
@@ -121,27 +138,26 @@ class Reel:
     ) -> None:
         self.problem, self.scheme = problem, method_for(problem, scheme)
         self.grid, self.ylim = self.scheme.grid(problem, cells), inputs.interval(ylim, "ylim")
-        self.clock, self._counts = self._schedule(moments, inputs.positive(cfl, "cfl"), adaptive)
-        self._march = March(problem, self.scheme, self.grid, self.clock, self.ylim)
+        cfl, self._moments = inputs.positive(cfl, "cfl"), inputs.array(list(moments), "times")
+        self.clock, bounds = self._schedule(cfl, adaptive), Bounds(*self.ylim, first_component)
+        self._march = march_for(problem, self.scheme, self.grid, self.clock, bounds)
+        self.stop: tuple[str, str] | None = None  # when and why a system could not go on
         self.gain = self._largest_gain()
         self.overflow: float | None = None
         self.times, self.sizes = [0.0], [1.0]
         self._rate, self._has_left = self.gain, False
-        self._start = np.linalg.norm(first_component(self.grid.start)) or 1.0
+        self._start = np.linalg.norm(problem.unknowns(self.grid.start)) or 1.0
 
-    def _schedule(
-        self, moments: Iterable[float], cfl: float, adaptive: bool
-    ) -> tuple[Clock, list[int]]:
-        """A clock of whole steps, and the count of steps that is nearest to each moment."""
-        times = inputs.array(list(moments), "times")
-        if times[0] < 0 or (np.diff(times) < 0).any():
+    def _schedule(self, cfl: float, adaptive: bool) -> Clock:
+        """A clock of whole steps, up to the one that is nearest to the last moment."""
+        if self._moments[0] < 0 or (np.diff(self._moments) < 0).any():
             raise ValueError("times must rise from zero or later")
-        asked = Request(cfl=cfl, t_final=times[-1], adaptive=adaptive)
+        asked = Request(cfl=cfl, t_final=self._moments[-1], adaptive=adaptive)
         clock = clock_for(self.problem, self.scheme, self.grid, asked)
-        if clock.uneven is not None:
-            return clock, [int(np.abs(clock.uneven - time).argmin()) for time in times]
-        counts = np.rint(times / clock.dt).astype(int).tolist()
-        return Clock(clock.dt, clock.cfl, counts[-1], counts[-1], counts[-1] * clock.dt), counts
+        if clock.uneven is not None or clock.follows:
+            return clock
+        steps = clock.nearest(self._moments[-1])
+        return Clock(clock.dt, clock.cfl, steps, steps, steps * clock.dt)
 
     @cached_property
     def gains(self) -> Gains | None:
@@ -155,39 +171,43 @@ class Reel:
 
     def frames(self, hold: bool) -> Iterator[Frame]:
         march, frame = self._march, None
-        for count in self._counts:
+        for moment in self._moments:
             if frame is None or not frame.held:
-                march.advance(count)
+                march.advance_to(moment)
                 if march.escaped_at and not self._has_left:
-                    self._leave_the_axes(count, hold)
-                if march.escaped_at and not hold:
-                    self.overflow = self.clock.time(march.escaped_at)
-                    frame = self._frame(np.full_like(march.values, np.inf), count, False)
+                    self._leave_the_axes(moment, hold)
+                if march.reason:
+                    self.stop = f"stopped at t = {march.escape_time:.2g}", march.reason
+                if march.escaped_at and not hold and not march.reason:
+                    self.overflow, count = march.escape_time, self.clock.nearest(moment)
+                    infinite = np.full_like(march.values, np.inf)
+                    frame = self._frame(infinite, count, self.clock.time(count), False)
                 else:
-                    frame = self._frame(march.values, march.count, march.escaped_at is not None)
+                    held = march.escaped_at is not None
+                    frame = self._frame(march.values, march.count, march.time, held)
             yield frame
 
-    def _leave_the_axes(self, count: int, hold: bool) -> None:
+    def _leave_the_axes(self, moment: float, hold: bool) -> None:
         march, self._has_left = self._march, True
-        if self.gain is None:
+        if self.gain is None and not self.problem.speeds_change:
             self._rate = _measured(march)
-        if not hold and not march.has_overflowed:
-            self._note(march.values, march.count)
+        if not hold and not march.cannot_go_on:
+            self._note(march.values, march.time)
             march.lift_bounds()
-            march.advance(count)
+            march.advance_to(moment)
 
-    def _note(self, values: Array, step: int) -> None:
-        self.times.append(self.clock.time(step))
-        self.sizes.append(float(np.linalg.norm(first_component(values)) / self._start))
+    def _note(self, values: Array, time: float) -> None:
+        self.times.append(time)
+        self.sizes.append(float(np.linalg.norm(self.problem.unknowns(values)) / self._start))
 
-    def _frame(self, values: Array, step: int, held: bool) -> Frame:
-        self._note(values, step)
+    def _frame(self, values: Array, step: int, time: float, held: bool) -> Frame:
+        self._note(values, time)
         shown = first_component(values)
         outside = held or bool(shown.min() < self.ylim[0] or shown.max() > self.ylim[1])
         rate = self._rate if outside else self.gain  # a run may come back into the axes
         growth = rate if rate and rate > 1 + 1e-9 else None
         reached = self._march.escaped_at if held and self._march.escaped_at else step
-        time, number = self.times[-1], len(self.times) - 1
+        number = len(self.times) - 1
         return Frame(self.grid.x, values, time, reached, held, growth, outside, self, number)
 
 
@@ -212,6 +232,7 @@ def film(
     """One frame for each time, at the nearest whole step, so that the CFL number is exactly `cfl`.
 
     With `hold`, the frame in which the solution leaves `ylim` is repeated from then on. Without it
-    every frame is at the time asked for, as it must be where a figure shows several runs.
+    every frame is at the time asked for, as it must be where a figure shows several runs. The
+    steps of a nonlinear system follow its waves, so a shorter one, taken aside, meets each time.
     """
     return Reel(problem, scheme, cells, cfl, times, ylim, adaptive).frames(hold)

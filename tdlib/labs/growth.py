@@ -53,8 +53,10 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
                     bound.set(data=line[:2], color=line[2])
                 key.set_text("dotted: max|g|ⁿ")
                 drawn.append(bound)
-            if frame.size == math.inf:
-                alarm.set(text="overflowed", color=curve.get_color())
+            if frame.size == math.inf or frame.stop:
+                alarm.set(
+                    text=frame.stop[0] if frame.stop else "overflowed", color=curve.get_color()
+                )
                 drawn.append(alarm)
         return [*drawn, key] if any(bound in drawn for bound in bounds) else drawn
 

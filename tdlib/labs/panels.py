@@ -14,7 +14,7 @@ from tdlib.numeric.contract import Gains, Method, NoExactSolution, Problem, firs
 from .film import Frame, Reel
 from .growth import growth_plot
 from .stage import Drawn
-from .style import GREEN, ORANGE, PINK, style
+from .style import GREEN, ORANGE, PINK, SKY, Look, style
 
 MOST = 4  # schemes in one picture
 Group: TypeAlias = tuple[Method, ...]
@@ -51,7 +51,7 @@ class Panels:
         grid = problem.grid(cells)
         start = first_component(grid.start)
         low, high = float(start.min()), float(start.max())
-        ylim, gains = _limits(low, high), []
+        ylim, gains = axis_limits(low, high), []
         try:
             reels = [Reel(problem, s, cells, cfl, times, ylim) for s in group]
             gains = [reel.gains for reel in reels if reel.gains]
@@ -100,12 +100,7 @@ class Panels:
         if self._dressed == (group, ylim, linear):
             return
         self._dressed = group, ylim, linear
-        taken = []
-        for scheme, *curves in zip(group, *self._curves.values()):
-            look = style(scheme)
-            if look["color"] in taken:
-                look["color"] = next(c for c in (ORANGE, GREEN, PINK) if c not in taken)
-            taken.append(look["color"])
+        for look, *curves in zip(distinct_looks(group), *self._curves.values()):
             for curve in curves:
                 curve.set(**look)
         shown = [self._exact] if exact else []
@@ -135,9 +130,20 @@ class Panels:
         self._axes["C"].set_xlabel("θ, from long waves to short" if linear else "t")
 
 
-def _limits(low: float, high: float) -> tuple[float, float]:
+def distinct_looks(group: Group) -> list[Look]:
+    """Each scheme has its own style, but another colour if that one is taken."""
+    looks: list[Look] = []
+    for scheme in group:
+        look, taken = style(scheme), [look["color"] for look in looks]
+        if look["color"] in taken:
+            look["color"] = next(c for c in (ORANGE, GREEN, PINK, SKY) if c not in taken)
+        looks.append(look)
+    return looks
+
+
+def axis_limits(low: float, high: float, room: float = 0.5) -> tuple[float, float]:
     """They are rounded, so that like data share their axes."""
-    margin = (high - low or 1) / 2
+    margin = room * (high - low or 1)
     digits = 1 - int(np.floor(np.log10(margin)))
     return round(low - margin, digits), round(high + margin, digits)
 

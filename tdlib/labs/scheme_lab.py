@@ -1,6 +1,7 @@
 """`lab`: the ready-made lab of a scheme."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TypeAlias, cast
 
 import matplotlib as mpl
@@ -15,11 +16,14 @@ from tdlib.numeric.datum import Datum, Initial
 from tdlib.numeric.finite_volume.problem import ConservationLaw
 from tdlib.numeric.finite_volume.relaxation import Relaxation
 from tdlib.numeric.solver import SchemeOrStep, method_for
+from tdlib.numeric.systems.law import Law
 from tdlib.numeric.transport.problem import Transport
 
 from .isolation import frozen
 from .panels import MOST, Group, Panels
 from .style import RC
+from .system_data import data_for
+from .system_panels import SystemPanels
 from .widget import Lab
 
 DATA: dict[str, Initial] = {
@@ -30,25 +34,38 @@ DATA: dict[str, Initial] = {
     "wave packet": lambda x: 0.5 + np.exp(-100 * (x - 0.5) ** 2) * np.cos(40 * np.pi * x) / 2,
 }
 
+OPENING = "bump and box"
+
 Schemes: TypeAlias = Sequence[SchemeOrStep]
 
 
 def lab(
     *schemes: SchemeOrStep | Schemes,
-    initial: Initial | str = "bump and box",
+    initial: Initial | str = OPENING,
     cells: int = 200,
     cfl: float = 0.5,
     speed: float = 1,
-    flux: Formula | None = None,
+    flux: Formula | Law | None = None,
+    boundary: str | None = None,
     **parameters: tuple[float, float],
 ) -> Lab:
     """Up to four schemes under one CFL slider, against the exact solution on the periodic [0, 1].
 
     The equation is transport at `speed`, or the conservation law of `flux`. A scheme may be your
     own function, such as step(values, cfl). `initial` is a function of x, an array, or a name from
-    the menu. A free parameter gets a slider from 0 to 1, or over a range: mu=(0, 0.01).
+    the menu. A free parameter gets a slider from 0 to 1, or over a range: mu=(0, 0.01). A system
+    has its own data, and a choice of `boundary`.
     """
-    given, cfl = _listed(schemes or (catalogue.upwind,)), inputs.positive(cfl, "cfl")
+    cfl = inputs.positive(cfl, "cfl")
+    if flux is not None and inputs.number(speed, "speed") != 1:
+        raise ValueError("give speed for transport or flux for a conservation law, not both")
+    if isinstance(flux, Law) and len(flux.variables) > 1:
+        _parameter_sliders((), parameters)  # there are none, so it refuses any
+        given = _listed(schemes or (catalogue.hll,))
+        return _system_lab(given, flux, initial, boundary, cells, cfl)
+    if boundary not in (None, "periodic"):
+        raise ValueError("the lab of a scalar equation is periodic: boundary is for a system")
+    given = _listed(schemes or (catalogue.upwind,))
     data, opening = _data(initial)
     problems = {name: _problem(given, datum, speed, flux) for name, datum in data.items()}
     problem = problems[opening]
@@ -56,7 +73,7 @@ def lab(
     grids = _grids(problem, cells)
     sliders = _parameter_sliders(group, parameters)
     top = max(_past_the_limit(scheme, np.sign(speed)) for scheme in group)
-    menu = _menu(group)
+    menu = _menu(group, problem)
     with mpl.rc_context(RC):
         panels = Panels(problems)
         return Lab(
@@ -69,6 +86,44 @@ def lab(
             datum=Dropdown(options=list(data), value=opening, description="datum"),
             cells=grids,
             **sliders,
+        )
+
+
+def _system_lab(
+    given: Schemes, law: Law, initial: Initial | str, boundary: str | None, cells: int, cfl: float
+) -> Lab:
+    """It lasts until the datum's fastest wave has crossed the grid, or with outflow a quarter."""
+    if not isinstance(initial, str):
+        data, opening = {"yours": frozen(initial)}, "yours"
+    elif data := data_for(law):
+        first = next(iter(data))
+        opening = first if initial == OPENING else inputs.one_of(initial, "initial", *data)
+    else:
+        raise ValueError(
+            "the law is not hyperbolic, or not finite, on the lab's data: give initial"
+        )
+    problem = ConservationLaw(data[opening], law, boundary=boundary or "outflow")
+    group = tuple(method_for(problem, frozen(scheme)) for scheme in given)
+    grids, menu = _grids(problem, cells), _menu(group, problem)
+    fastest = problem.fastest(problem.grid(grids.value), 0, 0, 1) or 1
+    step = float(f"{(0.25 if problem.boundary == 'outflow' else 1) / fastest / 20:.1g}")
+    boundaries = ["outflow", "periodic"]
+    with suppress(ValueError):  # not every law has a mirror image
+        boundaries.append(ConservationLaw(data[opening], law, boundary="wall").boundary)
+    with mpl.rc_context(RC):
+        panels = SystemPanels(law, data, 20 * step)
+        return Lab(
+            panels.figure,
+            panels.update,
+            next(iter(menu)),
+            cfl=_cfl_slider(cfl, 1.5, finest=0.02),
+            time=FloatSlider(
+                20 * step, max=20 * step, step=step, description="time t", readout_format=".3g"
+            ),
+            scheme=Dropdown(options=menu, description="scheme"),
+            datum=Dropdown(options=list(data), value=opening, description="datum"),
+            boundary=Dropdown(options=boundaries, value=problem.boundary, description="boundary"),
+            cells=grids,
         )
 
 
@@ -91,12 +146,10 @@ def _data(initial: Initial | str) -> tuple[dict[str, Initial], str]:
     return DATA | {"yours": frozen(initial)}, "yours"
 
 
-def _problem(schemes: Schemes, datum: Initial, speed: float, flux: Formula | None) -> Problem:
+def _problem(schemes: Schemes, datum: Initial, speed: float, flux: Formula | Law | None) -> Problem:
     """A flux, or a scheme that needs one, makes it a conservation law: Burgers' by default."""
     if inputs.number(speed, "speed") == 0:
         raise ValueError("speed must not be zero in a lab")
-    if flux is not None and speed != 1:
-        raise ValueError("give speed for transport or flux for a conservation law, not both")
     kinds = {getattr(scheme, "kind", None) for scheme in schemes}
     default = laws.burgers if speed == 1 else lambda u: speed * u
     if Relaxation.kind in kinds:
@@ -116,11 +169,12 @@ def _grids(problem: Problem, cells: int) -> Dropdown:
     return Dropdown(options=options, value=cells, description="cells")
 
 
-def _menu(group: Group) -> dict[str, Group]:
+def _menu(group: Group, problem: Problem) -> dict[str, Group]:
     """The schemes that were asked for, then each in the catalogue that solves the same problem."""
     menu = {" + ".join(scheme.name for scheme in group): group}
     for entry in vars(catalogue).values():
-        if isinstance(entry, Method) and (version := entry.version_for(group[0].kind)):
+        version = entry.version_for(problem.kind) if isinstance(entry, Method) else None
+        if version and not version.refusal(problem):
             menu.setdefault(version.name, (version,))
     return menu
 
@@ -130,13 +184,13 @@ def _past_the_limit(scheme: Method, sign: float) -> float:
     return next((top for top in (1.5, 2.5, 3.5, 4.5) if not scheme.is_stable_at(sign * top)), 2.5)
 
 
-def _cfl_slider(cfl: float, top: float) -> FloatSlider:
+def _cfl_slider(cfl: float, top: float, finest: float = 0.01) -> FloatSlider:
     """Its steps meet both `cfl` and 1."""
     cfl = round(cfl, 2)
     if not 0.01 <= cfl <= 5:
         raise ValueError(f"cfl must be from 0.01 to 5 in a lab, not {cfl}")
     top = max(top, np.ceil(2 * cfl) / 2)
-    step = 0.01 if top == 1.5 or round(100 * cfl) % 2 else 0.02
+    step = 0.01 if round(100 * cfl) % 2 else finest if top == 1.5 else 0.02
     return FloatSlider(cfl, min=min(0.1, cfl), max=top, step=step, description="CFL ν")
 
 

@@ -43,6 +43,8 @@ _LOOKS = {
     "Local Rusanov": (SKY, "-."),
     "Godunov": (BLUE, "--"),
     "Murman–Roe": (RED, "-."),
+    "Roe": (RED, "-"),
+    "HLL": (ORANGE, "-"),
     "Engquist–Osher": (BROWN, "-."),
     "Richtmyer": (PINK, "-."),
     "MacCormack": (ORANGE, "--"),

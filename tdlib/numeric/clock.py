@@ -12,7 +12,11 @@ from .contract import Grid, Method, Problem
 
 @dataclass(frozen=True)
 class Clock:
-    """`steps` steps that end at `end`. The first `whole` of them are dt long."""
+    """`steps` steps that end at `end`. The first `whole` of them are dt long.
+
+    One that `follows` the solution knows only its first step, and one of `steps` and `end`: the
+    number of steps is then a guess, or the end is infinite.
+    """
 
     dt: float
     cfl: float
@@ -20,11 +24,18 @@ class Clock:
     whole: int
     end: float
     uneven: Array | None = None  # all the times, when the step adapts
+    follows: bool = False
 
     def time(self, count: int) -> float:
         if count == self.steps:
             return self.end
         return count * self.dt if self.uneven is None else float(self.uneven[count])
+
+    def nearest(self, time: float) -> int:
+        """The count of steps that is nearest to this time."""
+        if self.uneven is None:
+            return round(time / self.dt)
+        return int(np.abs(self.uneven - time).argmin())
 
     def step(self, count: int) -> float:
         """The length of the step that leaves the time `count`."""
@@ -73,6 +84,9 @@ def clock_for(problem: Problem, scheme: Method, grid: Grid, asked: Request) -> C
     else:
         clock = _uniform(problem, grid, asked)
     inputs.within_limit("cells × steps", len(grid.x) * clock.steps)
+    if problem.speeds_change and asked.cfl and clock.cfl:
+        end = np.inf if asked.t_final is None else clock.end
+        return Clock(clock.dt, clock.cfl, clock.steps, 0, end, follows=True)
     return clock
 
 

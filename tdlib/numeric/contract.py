@@ -51,14 +51,20 @@ class Problem:
     has_exact_solutions: ClassVar[bool] = True  # for some data at least
     offset: ClassVar[float] = 0.0  # of the first point from the left end, in cells
     varies = False  # does a given speed change with time or place?
+    speeds_change = False  # can the solution have faster waves than its datum?
+    components = 1  # of the datum
 
     def __init__(
-        self, initial: Initial, domain: tuple[float, float], periodic: bool, both_ends: bool = False
+        self,
+        initial: Initial | Datum,
+        domain: tuple[float, float],
+        periodic: bool,
+        both_ends: bool = False,
     ) -> None:
         self.domain = inputs.interval(domain, "domain")
         self.length = self.domain[1] - self.domain[0]
         self.periodic = periodic
-        self.datum = Datum(initial, both_ends)
+        self.datum = initial if isinstance(initial, Datum) else Datum(initial, both_ends)
 
     def grid(self, cells: int | None) -> Grid:
         """The grid of that many cells. A datum that is an array brings its own number."""
@@ -78,6 +84,18 @@ class Problem:
         """The new values, with any that the boundary imposes put in place."""
         return values
 
+    def unknowns(self, values: Array) -> Array:
+        """The part of a state that the datum gives, and by which its size is judged."""
+        return first_component(values) if self.components == 1 else values
+
+    def primitive(self, values: Array) -> Array:
+        """The variables that a lab draws, one in each row."""
+        return np.atleast_2d(values)
+
+    def flaw(self, grid: Grid) -> str | None:
+        """Why no run can go on from the state on this grid, such as a negative depth."""
+        return None
+
     def size(self, grid: Grid, horizon: float) -> float:
         """How large the data are; a run has blown up when it is far larger."""
         return float(np.abs(grid.start).max())
@@ -88,6 +106,10 @@ class Problem:
 
     def wave_speed(self, grid: Grid, state: float, t: float) -> float:
         """How fast a small ripple on a constant state travels, with its sign."""
+        raise NotImplementedError
+
+    def ripples(self, grid: Grid) -> tuple[Array, Array]:
+        """For a system: columns of states like those of the datum, and f′ at the middle one."""
         raise NotImplementedError
 
     def exact(self, grid: Grid, t: float) -> Array:
@@ -122,6 +144,10 @@ class Method(Generic[P]):
     def stepper(self, problem: P, grid: Grid) -> Stepper:
         """The function that takes one step."""
         raise NotImplementedError
+
+    def refusal(self, problem: P) -> str | None:
+        """What it needs, and this problem lacks."""
+        return None
 
     def grid(self, problem: P, cells: int | None) -> Grid:
         """The grid that it starts from."""

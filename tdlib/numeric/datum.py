@@ -9,7 +9,7 @@ import sympy as sp
 from tdlib import inputs
 from tdlib.inputs import Array, Formula
 
-Initial: TypeAlias = Formula | Iterable[float]
+Initial: TypeAlias = Formula | Iterable[float] | Iterable[Formula | Iterable[float]]
 
 
 class Datum:
@@ -29,7 +29,7 @@ class Datum:
 
     def cells(self, asked: int | None) -> int:
         if self.samples is not None:
-            found = len(self.samples) - self._extra
+            found = self.samples.shape[-1] - self._extra
             if asked is not None and inputs.count(asked, "cells") != found:
                 raise ValueError(f"cells is {asked}, but the array initial makes {found} cells")
         elif asked is None:

@@ -7,15 +7,16 @@ import numpy as np
 from tdlib import inputs, norms
 from tdlib.inputs import Array, Formula
 
-from .clock import Clock
 from .contract import Grid, Method, Problem
+from .march import March
 
 
 class Run:
     """The saved frames of a solution: `values[i]` is the state on the points `x` at `times[i]`.
 
     `cfl`, `dt` and `dx` are those used, `steps` counts the steps taken, and `blew_up_at` is the
-    time at which the solution passed a million times the size of its data, or None.
+    time at which the solution passed a million times the size of its data, or reached a state that
+    its law does not allow; otherwise None.
     """
 
     def __init__(
@@ -23,19 +24,19 @@ class Run:
         problem: Problem,
         scheme: Method,
         grid: Grid,
-        clock: Clock,
+        march: March,
         values: Array,
-        counts: list[int],
-        blew_up_at: float | None,
+        times: list[float],
     ) -> None:
         self.scheme, self._problem, self._grid = scheme, problem, grid
-        self.x, self.dx, self.dt, self.cfl = grid.x.copy(), grid.dx, clock.dt, clock.cfl
-        self.values, self.times = values, np.array([clock.time(count) for count in counts])
-        self.steps, self.blew_up_at = counts[-1], blew_up_at
+        self.x, self.dx, self.dt, self.cfl = grid.x.copy(), grid.dx, march.clock.dt, march.cfl
+        self.values, self.times = values, np.array(times)
+        self.steps, self.blew_up_at = march.count, march.escape_time
+        self._reason, self._hardest = march.reason, march.hardest
 
     @property
     def final(self) -> Array:
-        """The last state; for a Relaxation, the pair (p, u)."""
+        """The last state; for a system or a Relaxation, one row for each component."""
         return self.values[-1]
 
     @cached_property
@@ -45,8 +46,10 @@ class Run:
 
     @property
     def notes(self) -> list[str]:
-        """In words: what looks like a slip, and the conditions that a nonlinear run breaks."""
-        return self.doubts + self.scheme.broken_conditions(self._problem, self._grid, self.dt)
+        """In words: why it stopped, what looks like a slip, and the conditions that it breaks."""
+        stop = [f"It stopped at t = {self.blew_up_at:.4g}: {self._reason}."] if self._reason else []
+        broken = self.scheme.broken_conditions(self._problem, self._hardest, self.dt)
+        return stop + self.doubts + broken
 
     def exact(self, t: float | None = None) -> Array:
         """The exact solution on the grid, at the time reached or at time t."""
@@ -56,7 +59,7 @@ class Run:
     def error(self, norm: str = "l2") -> float:
         """The distance to the exact solution at the time reached: "l1", "l2" or "max"."""
         inputs.one_of(norm, "norm", "l1", "l2", "max")
-        gap = self.final - self.exact()
+        gap = np.ravel(self.final - self.exact())
         if norm == "l1":
             return float(norms.l1(gap, self.dx))
         if norm == "l2":
@@ -68,7 +71,7 @@ class Run:
         return self.values if self.values.ndim == 2 else self.values[:, 0]
 
     def mass(self) -> Array:
-        """Δx Σ u_j in each frame (of p, for a Relaxation)."""
+        """Δx Σ u_j in each frame (of the first component, if there are several)."""
         return self.dx * self._conserved.sum(axis=1)
 
     def bounds(self) -> tuple[Array, Array]:
@@ -92,6 +95,6 @@ class Run:
             f"{self.scheme.name}: {len(self.x)} points, CFL {self.cfl:.4g}, "
             f"{self.steps} steps to t = {self.times[-1]:.6g}."
         ]
-        if self.blew_up_at is not None:
+        if self.blew_up_at is not None and not self._reason:
             lines.append(f"It blew up at t = {self.blew_up_at:.4g}.")
         return "\n".join(lines + self.notes)

@@ -8,10 +8,11 @@ from tdlib import inputs
 
 from .clock import Request, clock_for
 from .contract import Method, Problem
-from .march import March
+from .march import Bounds
 from .own_code.function import Function
 from .own_code.step import OwnStep
 from .run import Run
+from .system_march import march_for
 
 SchemeOrStep: TypeAlias = Method | Function
 
@@ -28,6 +29,8 @@ def method_for(problem: Problem, scheme: SchemeOrStep) -> Method:
     if not isinstance(scheme, Method):
         return OwnStep(scheme, problem)
     if version := scheme.version_for(problem.kind):
+        if refusal := version.refusal(problem):
+            raise ValueError(refusal)
         return version
     advice = ""
     if problem.linear and scheme.kind == "ConservationLaw":
@@ -54,6 +57,7 @@ def solve(
     The scheme may be your own function, such as step(values, cfl) or step(values, a, dt, dx).
     At most `frames` states are saved, evenly spread over the steps: 101 by default, and 2 saves
     only the ends. With `adaptive`, the step follows a variable speed at a constant CFL number.
+    For a nonlinear system, `cfl` always sets each step from the waves of that moment.
 
     >>> import tdlib as td
     >>> td.solve(td.Transport([1, 1, 0, 0]), td.schemes.upwind, cfl=0.5, steps=1).final
@@ -63,21 +67,18 @@ def solve(
     asked = Request(cfl, dt, t_final, steps, adaptive)
     grid = method.grid(problem, cells)
     clock = clock_for(problem, method, grid, asked)
-    frames = _frames(frames, grid.start.size, clock.steps)
+    most_steps = 10 * clock.steps if clock.follows and asked.t_final else clock.steps
+    frames = _frames(frames, grid.start.size, most_steps)
 
     largest = BLOW_UP * (problem.size(grid, clock.end) or 1)
-    march = March(problem, method, grid, clock, (-largest, largest))
-    values, counts = np.empty((frames, *grid.start.shape)), [0]
+    march = march_for(problem, method, grid, clock, Bounds(-largest, largest, problem.unknowns))
+    values, times, saved = np.empty((frames, *grid.start.shape)), [0.0], 0
     values[0] = grid.start
-    for frame in range(1, frames):
-        march.advance(frame * clock.steps // (frames - 1))
-        if march.count > counts[-1]:
-            values[len(counts)] = march.values
-            counts.append(march.count)
-        if march.escaped_at:
-            break
-    blew_up_at = clock.time(march.escaped_at) if march.escaped_at else None
-    return Run(problem, method, grid, clock, values[: len(counts)], counts, blew_up_at)
+    for _ in march.frames(frames):
+        if march.count > saved:
+            values[len(times)], saved = march.values, march.count
+            times.append(march.time)
+    return Run(problem, method, grid, march, values[: len(times)], times)
 
 
 def _frames(asked: int | None, size: int, steps: int) -> int:

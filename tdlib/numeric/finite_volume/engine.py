@@ -16,19 +16,24 @@ from tdlib.inputs import Array
 from tdlib.numeric.contract import Grid, Method, Problem, Stepper
 from tdlib.numeric.time_steps import TimeStep, forward_euler
 
-from .law import NumericLaw, State
+from .law import Need, NumericLaw, State
 
 
 class CellProblem(Problem):
     """A problem on cells, whose waves are those of a conservation law."""
 
     offset = 0.5
+    system: NumericLaw | None = None  # its law, if the user gave one of several components
 
     def law(self, grid: Grid) -> NumericLaw:
         raise NotImplementedError
 
     def fastest(self, grid: Grid, start: float, end: float, samples: int) -> float:
         return self.law(grid).fastest
+
+    def sealed(self, flux: State) -> State:
+        """The fluxes at all the faces, with any that the boundary imposes put in place."""
+        return flux
 
 
 @dataclass(slots=True)
@@ -42,10 +47,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Reconstruction:
-    """`sides` takes a state with that many `ghosts` at each end, and gives (left, right)."""
+    """`sides` takes a state with that many `ghosts` at each end, and gives (left, right).
+
+    With `primitive` it works on the depth and the velocity, say, and not on the momentum.
+    """
 
     ghosts: int
     sides: Callable[[State], tuple[State, State]]
+    primitive: bool = False
 
 
 NumericalFlux: TypeAlias = Callable[[State, State, NumericLaw, Step], State]
@@ -56,6 +65,8 @@ P = TypeVar("P", bound=CellProblem)
 
 
 class FiniteVolume(Method[P]):
+    needs: Need | None = None
+
     def __init__(
         self,
         name: str,
@@ -66,22 +77,38 @@ class FiniteVolume(Method[P]):
         self.name, self.flux = name, flux
         self.reconstruction, self.time_step = reconstruction, time_step
 
-    def sides(self, problem: P, q: State, step: Step) -> tuple[State, State]:
+    def refusal_of(self, law: NumericLaw) -> str | None:
+        if self.needs is None or self.needs not in law.lacks:
+            return None
+        if self.needs is Need.ONE_COMPONENT:
+            return f"{self.name} needs a scalar law, and this is a system"
+        return (
+            f"{self.name} needs {self.needs.value}, which does not follow from the flux of this "
+            "law. The flux is enough for hll and rusanov(), also inside muscl and weno5"
+        )
+
+    def refusal(self, problem: P) -> str | None:
+        return self.refusal_of(problem.system) if problem.system else None
+
+    def sides(self, problem: P, law: NumericLaw, q: State, step: Step) -> tuple[State, State]:
         """The two states at each face, from the left end of the grid to the right end."""
         padded = problem.padded(q, self.reconstruction.ghosts, step.t, step.dx)
-        return self.reconstruction.sides(padded)
+        if not self.reconstruction.primitive:
+            return self.reconstruction.sides(padded)
+        left, right = self.reconstruction.sides(law.primitive(padded))
+        return law.conserved(left), law.conserved(right)
 
     def stepper(self, problem: P, grid: Grid) -> Stepper:
         law, dx = problem.law(grid), grid.dx
 
         def euler(q: State, t: float, dt: float) -> State:
             step = Step(t, dt, dx)
-            left, right = self.sides(problem, q, step)
-            flux = self.flux(left, right, law, step)
+            left, right = self.sides(problem, law, q, step)
+            flux = problem.sealed(self.flux(left, right, law.among(q), step))
             return q - dt / dx * (flux[:, 1:] - flux[:, :-1])
 
         def advance(values: Array, t: float, dt: float) -> Array:
             q = values.reshape(law.components, -1)  # outside the engine, a scalar is a plain row
-            return self.time_step(euler, q, t, dt).reshape(values.shape)
+            return law.dried(self.time_step(euler, q, t, dt)).reshape(values.shape)
 
         return advance

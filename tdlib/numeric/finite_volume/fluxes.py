@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tdlib.inputs import Field
+from tdlib.inputs import Array, Field
 from tdlib.numeric.limiter import Phi, ratio
 
 from .engine import Step
-from .law import NumericLaw, State, upwind_state
+from .law import Need, NumericLaw, State, upwind_state
 
 
 def viscous(left: State, right: State, law: NumericLaw, c: Field) -> State:
@@ -19,7 +19,49 @@ def viscous(left: State, right: State, law: NumericLaw, c: Field) -> State:
 
 def murman_roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """Upwind by the speed of the jump, whether or not it is a shock (Murman 1974, Roe 1981)."""
-    return law.flux(upwind_state(left, right, law))
+    if law.components == 1:  # the same, without round-off
+        return law.flux(upwind_state(left, right, law))
+    viscosity = sum(abs(s) * wave for wave, s in law.waves(left, right))
+    return (law.flux(left) + law.flux(right) - viscosity) / 2
+
+
+def roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
+    """Murman–Roe, but a wave that should be a fan across the face is split in two."""
+    return _with_the_entropy_fix(left, right, law, law.waves(left, right))
+
+
+def _with_the_entropy_fix(
+    left: State, right: State, law: NumericLaw, waves: list[tuple[State, Array]]
+) -> State:
+    """There the chord of |s| between the fan's two edges replaces |s| (Harten and Hyman 1983)."""
+    flux, state, after = (law.flux(left) + law.flux(right)) / 2, left, law.speeds(left)
+    for k, (wave, s) in enumerate(waves):
+        state, viscosity = state + wave, abs(s)
+        before, after = after, law.speeds(state)
+        slow, fast = before[k], after[k]
+        if (is_sonic := (slow < 0) & (fast > 0)).any():
+            chord = ((fast + slow) * s - 2 * slow * fast) / np.where(is_sonic, fast - slow, 1)
+            viscosity = np.where(is_sonic, np.maximum(chord, viscosity), viscosity)
+        flux = flux - viscosity * wave / 2
+    return flux
+
+
+def hll(left: State, right: State, law: NumericLaw, step: Step) -> State:
+    """One constant state between the slowest wave and the fastest (Harten, Lax and van Leer 1983).
+
+    Their speeds are bounded with Roe's (Einfeldt 1988), or else with the two states' (Davis 1988).
+    """
+    at_left, at_right = law.speeds(left), law.speeds(right)
+    if Need.ROE in law.lacks:
+        slow, fast = at_right[0], at_left[-1]
+    else:
+        waves = law.waves(left, right)
+        slow, fast = waves[0][1], waves[-1][1]
+    slow = np.minimum(np.minimum(at_left[0], slow), 0)
+    fast = np.maximum(np.maximum(at_right[-1], fast), 0)
+    width = np.where(fast > slow, fast - slow, 1)
+    flux = (fast * law.flux(left) - slow * law.flux(right) + slow * fast * (right - left)) / width
+    return np.where(fast > slow, flux, law.flux(left))
 
 
 def godunov(left: State, right: State, law: NumericLaw, step: Step) -> State:
@@ -59,12 +101,17 @@ def maccormack(left: State, right: State, law: NumericLaw, step: Step) -> State:
 
 
 def wave_limited(left: State, right: State, law: NumericLaw, step: Step, phi: Phi) -> State:
-    """Godunov's flux, plus ½|s|(1 − |s|Δt/Δx) φ(r) W for each wave W of speed s (LeVeque 2002).
+    """A flux of first order, plus ½|s|(1 − |s|Δt/Δx) φ(r) W for each wave W of speed s.
 
+    That flux is Godunov's for a scalar law, and Roe's for a system (LeVeque 2002).
     r = W_upwind·W / W·W looks at the next face, so the first face and the last get no flux.
     """
-    flux = godunov(left[:, 1:-1], right[:, 1:-1], law, step)
-    for waves, speeds in law.waves(left, right):
+    every_wave = law.waves(left, right)
+    if law.components == 1:
+        flux = godunov(left[:, 1:-1], right[:, 1:-1], law, step)
+    else:
+        flux = _with_the_entropy_fix(left, right, law, every_wave)[:, 1:-1]
+    for waves, speeds in every_wave:
         wave, s = waves[:, 1:-1], speeds[1:-1]
         upwind = np.where(s > 0, waves[:, :-2], waves[:, 2:])
         r = ratio((upwind * wave).sum(axis=0), (wave * wave).sum(axis=0))

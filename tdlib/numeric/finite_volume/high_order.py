@@ -11,6 +11,7 @@ from tdlib.numeric.time_steps import TimeStep, heun, ssp3
 
 from . import fluxes, reconstructions
 from .engine import FiniteVolume, Reconstruction, piecewise_constant
+from .law import Need
 from .own_flux import OwnFlux
 from .problem import ConservationLaw
 from .three_point import LaxFriedrichs, Nonconservative, ThreePoint, cfl_condition
@@ -28,7 +29,7 @@ class Centered(ThreePoint):
 class WaveLimited(FiniteVolume[ConservationLaw]):
     """A flux limiter on a law. It compares waves, so it sees one more face at each end."""
 
-    kind = ConservationLaw.kind
+    kind, needs = ConservationLaw.kind, Need.ROE
 
     def __init__(self, name: str, phi: Phi) -> None:
         flux = partial(fluxes.wave_limited, phi=phi)
@@ -51,7 +52,7 @@ class MethodOfLines(FiniteVolume[ConservationLaw]):
         self, name: str, base: ThreePoint, reconstruction: Reconstruction, time_step: TimeStep
     ) -> None:
         super().__init__(name, base.flux, reconstruction, time_step)
-        self.base = base
+        self.base, self.needs = base, base.needs
 
     def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         broken = self.base.conditions(problem.law(grid), dt / grid.dx, self.cfl_limit)
@@ -107,9 +108,12 @@ def with_a_flux(given: Method | Function) -> ThreePoint:
 
 def _edge_of_the_flux(problem: ConservationLaw, grid: Grid) -> list[str]:
     """A scheme that overshoots needs the flux beyond the range of the data."""
+    if problem.system:  # its run says why it stops
+        return []
     law = problem.law(grid)
-    margins = np.linspace(0, law.high - law.low, 1001) / 4
-    for states in (law.low - margins, law.high + margins):
+    low, *_, high = law.samples()[0]
+    margins = np.linspace(0, high - low, 1001) / 4
+    for states in (low - margins, high + margins):
         with np.errstate(all="ignore"):
             is_defined = np.isfinite(law.flux(states))
         if not is_defined.all():

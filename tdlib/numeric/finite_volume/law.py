@@ -1,9 +1,10 @@
 """What a numerical flux may ask of a conservation law, and the answers of a scalar one."""
 
 from contextlib import suppress
+from enum import Enum
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -15,16 +16,52 @@ from .traced import STATE, Traced
 State: TypeAlias = Array  # of shape (components, cells), or (components, faces)
 
 
+class Need(Enum):
+    """What a scheme may need beyond the flux, and a law may lack."""
+
+    RIEMANN = "an exact Riemann solution"
+    ROE = "a Roe average"
+    ONE_COMPONENT = "a scalar law"
+
+
 class NumericLaw:
-    """q_t + f(q)_x = 0, for the states that a run starts from."""
+    """q_t + f(q)_x = 0, for the states that a run is among."""
 
     components: int
-    fastest: float  # the largest wave speed among those states
+    lacks: frozenset[Need] = frozenset()
     # Where a scalar flux is least, or greatest, if it has no other turning point.
     valley: float | None = None
     crest: float | None = None
 
+    @property
+    def fastest(self) -> float:
+        """The largest wave speed among those states."""
+        raise NotImplementedError
+
+    def among(self, q: State) -> Self:
+        """The law once a run has reached q. A scalar law stays within the range of its datum."""
+        return self
+
+    def samples(self) -> State:
+        """Nine states that are like those, to try a student's code on."""
+        raise NotImplementedError
+
     def flux(self, q: State) -> State:
+        raise NotImplementedError
+
+    def primitive(self, q: State) -> State:
+        """The variables that one measures, such as the velocity for the momentum."""
+        return q
+
+    def conserved(self, w: State) -> State:
+        return w
+
+    def dried(self, q: State) -> State:
+        """With exact zeros in the cells that are dry but for round-off."""
+        return q
+
+    def speeds(self, q: State) -> Array:
+        """The eigenvalues of f′(q): one row for each, from the slowest to the fastest."""
         raise NotImplementedError
 
     def speed(self, left: State, right: State) -> Array:
@@ -72,7 +109,6 @@ class ScalarLaw(NumericLaw):
                 f"flux jumps at u = {round(jumps[0], 9) + 0:g}, within the range of the data "
                 f"[{low:g}, {high:g}]: a wave there would be infinitely fast"
             )
-        self.fastest = float(np.abs(f.slope(np.array([low, high, *self._peaks]))).max())
         if len(self._sonic_points) == 1:
             (point,) = self._sonic_points
             if f.is_polynomial or low <= point <= high:  # another f may jump beyond the data
@@ -81,8 +117,18 @@ class ScalarLaw(NumericLaw):
                 if self.falling == [(point, np.inf)]:
                     self.crest = point
 
+    @cached_property
+    def fastest(self) -> float:
+        return float(np.abs(self.f.slope(np.array([self.low, self.high, *self._peaks]))).max())
+
+    def samples(self) -> State:
+        return np.linspace(self.low, self.high, 9)[np.newaxis]
+
     def flux(self, q: State) -> State:
         return self.f.function(q)
+
+    def speeds(self, q: State) -> Array:
+        return self.f.slope(q)
 
     def speed(self, left: State, right: State) -> Array:
         """max |f′| between two states is met at one of them, or at a peak."""

@@ -19,7 +19,7 @@ from .three_point import ThreePoint
 
 
 class OwnFlux(ThreePoint):
-    """F(left, right, …), written for arrays or for two numbers."""
+    """F(left, right, …), written for arrays or for two states."""
 
     def __init__(self, function: Function, name: str) -> None:
         if not callable(function):
@@ -32,32 +32,37 @@ class OwnFlux(ThreePoint):
 
     def _flux(self, left: State, right: State, law: NumericLaw, step: Step) -> State:
         given = quantities(law, step)
-        flux = self._on_arrays(left[0], right[0], given)
+        flux = self._on_arrays(left, right, given)
         if flux is None:
-            flux = self._pair_by_pair(left[0], right[0], given)
+            flux = self._pair_by_pair(left, right, given)
         if np.isnan(flux).any():
-            flux = overflow_or_slip(flux, law.escaped(left), self._who)
-        return flux[np.newaxis]
+            has_escaped = law.escaped(left) or law.escaped(right) or len(left) > 1 and step.t > 0
+            flux = overflow_or_slip(flux, has_escaped, self._who)
+        return flux
 
-    def _on_arrays(self, left: Array, right: Array, given: Quantities) -> Array | None:
+    def _on_arrays(self, left: State, right: State, given: Quantities) -> State | None:
+        sides = _as_given(left).copy(), _as_given(right).copy()
         try:
-            flux = self._function.filled(given)(left.copy(), right.copy())
+            flux = self._function.filled(given)(*sides)
             if np.asarray(flux).dtype.kind == "i":  # np.vectorize cuts all if the first is a 0
                 return None
-            return returned(flux, left.shape, self._who)
+            return returned(flux, sides[0].shape, self._who).reshape(left.shape)
         except Exception:  # written with if, max or math
             return None
 
-    def _pair_by_pair(self, left: Array, right: Array, given: Quantities) -> Array:
+    def _pair_by_pair(self, left: State, right: State, given: Quantities) -> State:
+        lefts, rights = _as_given(left).T.copy(), _as_given(right).T.copy()
         try:
-            flux = list(map(self._function.filled(given), left, right))
+            flux = list(map(self._function.filled(given), lefts, rights))
         except OverflowError:
             return np.full_like(left, np.inf)
         if any(value is None or value is Ellipsis for value in flux):
             raise TypeError(
                 f"{self._who} returned nothing: does each of its cases end with return?"
             )
-        return returned(flux, left.shape, self._who)
+        if len(left) > 1:
+            returned(flux[0], lefts[0].shape, self._who)  # an error speaks of one state
+        return returned(flux, lefts.shape, self._who).T.reshape(left.shape)
 
     def doubts(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         law = problem.law(grid)
@@ -67,33 +72,44 @@ class OwnFlux(ThreePoint):
             for name in ("c", "alpha")
             if self._function.meanings.get(name) == "ratio"
         ]
-        w = np.linspace(law.low, law.high, 9)
-        noise = 1e-6 * (np.abs(law.flux(w)).max() + law.fastest * (law.high - law.low)) + 1e-12
         with np.errstate(all="ignore"):
+            w = law.samples()
+            f = law.flux(w)
+            noise = 1e-6 * (np.abs(f).max() + law.fastest * np.ptp(w, axis=1).max()) + 1e-12
             at_rest = self._on_arrays(w, w, given)
             if at_rest is None:
                 at_rest = self._sampled(w, w, given)
-            elif self._mixes_the_faces(w[:-1], w[1:], given, noise):
+            elif self._mixes_the_faces(w[:, :-1], w[:, 1:], given, noise):
                 found.append(
                     f"{self.name} gives other values on whole arrays, as it is run, than pair by "
                     "pair. Is there an np.max where np.maximum is meant?"
                 )
-        gaps = np.nan_to_num(np.abs(at_rest - law.flux(w)))
+        gaps = np.nan_to_num(np.abs(at_rest - f)).max(axis=0)
         if gaps.max() > noise:
             k = gaps.argmax()
             found.append(
-                f"{self.name} is not consistent: F(w, w) ≠ f(w). At w = {w[k]:.3g} they are "
-                f"{at_rest[k]:.4g} and {law.flux(w)[k]:.4g}."
+                f"{self.name} is not consistent: F(w, w) ≠ f(w). At w = {_said(w[:, k], 3)} they "
+                f"are {_said(at_rest[:, k], 4)} and {_said(f[:, k], 4)}."
             )
         return found
 
-    def _sampled(self, left: Array, right: Array, given: Quantities) -> Array:
+    def _sampled(self, left: State, right: State, given: Quantities) -> Array:
         """Pair by pair, with NaN if it fails: the run itself may never meet these states."""
         try:
             return self._pair_by_pair(left, right, given)
         except Exception:
             return np.full_like(left, np.nan)
 
-    def _mixes_the_faces(self, left: Array, right: Array, given: Quantities, noise: float) -> bool:
+    def _mixes_the_faces(self, left: State, right: State, given: Quantities, noise: float) -> bool:
         whole = self._on_arrays(left, right, given)
         return whole is not None and (abs(whole - self._sampled(left, right, given)) > noise).any()
+
+
+def _as_given(states: State) -> Array:
+    """For a scalar law, a student sees no axis of components."""
+    return states[0] if len(states) == 1 else states
+
+
+def _said(state: Array, digits: int) -> str:
+    text = ", ".join(f"{value:.{digits}g}" for value in state)
+    return text if len(state) == 1 else f"({text})"

@@ -20,7 +20,7 @@ def piecewise_linear(slope: Slope) -> Reconstruction:
             rise = np.full_like(middle, np.inf)
         return (middle + rise / 2)[:, :-1], (middle - rise / 2)[:, 1:]
 
-    return Reconstruction(2, sides)
+    return Reconstruction(2, sides, primitive=True)
 
 
 def _weno(a: State, b: State, c: State, d: State, e: State) -> State:

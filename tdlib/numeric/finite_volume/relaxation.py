@@ -3,15 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdlib import inputs, laws
+from tdlib import inputs
 from tdlib.inputs import Array, Field, Formula
 from tdlib.numeric.contract import Grid, NoExactSolution, Stepper
 from tdlib.numeric.datum import Initial
+from tdlib.numeric.systems.law import Law
 
 from . import fluxes
 from .engine import CellProblem, FiniteVolume
 from .law import NumericLaw, State, scalar_law
-from .problem import ConservationLaw
+from .problem import BURGERS, ConservationLaw, scalar_flux
 from .three_point import ROUND_OFF, cfl_condition
 
 
@@ -21,10 +22,14 @@ class JinXin(NumericLaw):
     components = 2
 
     def __init__(self, a: float) -> None:
-        self.a, self.fastest = a, a**0.5
+        self.a = a
+
+    @property
+    def fastest(self) -> float:
+        return self.a**0.5
 
     def flux(self, q: State) -> State:
-        return np.array(laws.jin_xin(q[0], q[1], self.a))
+        return np.array([q[1], self.a * q[0]])
 
     def speed(self, left: State, right: State) -> Array:
         return np.full(left.shape[1], self.fastest)
@@ -47,14 +52,14 @@ class Relaxation(CellProblem):
     def __init__(
         self,
         initial: Initial,
-        flux: Formula = laws.burgers,
+        flux: Formula | Law = BURGERS,
         a: float = 4,
         epsilon: float = 1e-6,
         domain: tuple[float, float] = (0, 1),
         boundary: str = "periodic",
     ) -> None:
-        self.limit = ConservationLaw(initial, flux, domain, boundary)
-        super().__init__(initial, domain, self.limit.periodic)
+        self.limit = ConservationLaw(initial, scalar_flux(flux).expr, domain, boundary)
+        super().__init__(self.limit.datum, domain, self.limit.periodic)
         self._waves = JinXin(inputs.positive(a, "a"))
         self.epsilon = inputs.positive(epsilon, "epsilon")
 

@@ -1,6 +1,7 @@
-"""The three-point schemes for a scalar law: their fluxes, conditions and entropy fluxes."""
+"""The three-point schemes: their fluxes, their conditions, and a scalar law's entropy fluxes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -9,15 +10,17 @@ from numpy.typing import ArrayLike
 from tdlib import inputs
 from tdlib.inputs import Array, Field, Formula
 from tdlib.numeric.contract import Grid, Leap, Stepper, repeated
+from tdlib.numeric.systems.law import Law
 
 from . import fluxes
 from .engine import FiniteVolume, Step
 from .entropy import Entropy, crandall_majda, entropy_pair
-from .law import NumericLaw, State, scalar_law, upwind_state
-from .problem import ConservationLaw
+from .law import Need, NumericLaw, State, scalar_law, upwind_state
+from .problem import ConservationLaw, scalar_flux
 from .traced import traced
 
 ROUND_OFF = 1 + 1e-12
+_NO_STEP = Step(np.nan, np.nan, np.nan)
 
 
 class ThreePoint(FiniteVolume[ConservationLaw]):
@@ -25,21 +28,30 @@ class ThreePoint(FiniteVolume[ConservationLaw]):
     monotone: ClassVar[bool] = False  # when no condition is broken
     needs_the_step = False  # does its flux depend on Δt or Δx?
 
-    def numerical_flux(self, flux: Formula) -> Callable[[ArrayLike, ArrayLike], Field]:
+    def numerical_flux(self, flux: Formula | Law) -> Callable[[ArrayLike, ArrayLike], Field]:
         """F(left, right) for the given f, as a function of numbers or arrays."""
         if self.needs_the_step:
             raise ValueError(
                 f"the numerical flux {self.name} depends on the step, not on two states alone"
             )
-        f, no_step = traced(flux, "flux"), Step(np.nan, np.nan, np.nan)
+        if isinstance(flux, Law) and len(flux.variables) > 1:
+            if refusal := self.refusal_of(flux.system):
+                raise ValueError(refusal)
+            return partial(self._between_states, flux)
+        f = scalar_flux(flux)
 
         def between(left: ArrayLike, right: ArrayLike) -> Field:
             pairs = inputs.array(np.broadcast_arrays(left, right), "left and right")
             lefts, rights = pairs.reshape(2, 1, -1)
-            found = self.flux(lefts, rights, scalar_law(f, pairs), no_step)
+            found = self.flux(lefts, rights, scalar_law(f, pairs), _NO_STEP)
             return found.reshape(pairs.shape[1:])[()]
 
         return between
+
+    def _between_states(self, law: Law, left: ArrayLike, right: ArrayLike) -> Array:
+        lefts, rights, shape = law.pairs(left, right)
+        among = law.system.among(np.hstack((lefts, rights)))
+        return self.flux(lefts, rights, among, _NO_STEP).reshape(-1, *shape)
 
     def entropy_flux(
         self, left: State, right: State, law: NumericLaw, step: Step, entropy: Entropy
@@ -50,12 +62,14 @@ class ThreePoint(FiniteVolume[ConservationLaw]):
     def entropy_residual(
         self, problem: ConservationLaw, grid: Grid, dt: float, entropy: Formula, frames: Array
     ) -> Array:
+        if problem.system:
+            raise TypeError("entropy_residual needs a scalar law, and this is a system")
         eta = traced(entropy, "entropy")
         pair, law, step = entropy_pair(eta, problem.f), problem.law(grid), Step(0, dt, grid.dx)
         advance, rows = self.stepper(problem, grid), []
         with np.errstate(all="ignore"):
             for u in frames:
-                left, right = self.sides(problem, u[np.newaxis], step)
+                left, right = self.sides(problem, law, u[np.newaxis], step)
                 (xi,) = self.entropy_flux(left, right, law, step, pair)
                 rows.append((eta(advance(u, 0, dt)) - eta(u)) / dt + np.diff(xi) / grid.dx)
         if np.isnan(rows[0]).any():
@@ -71,7 +85,7 @@ class ThreePoint(FiniteVolume[ConservationLaw]):
 
     def leaper(self, problem: ConservationLaw, grid: Grid, dt: float) -> Leap | None:
         """Under the maximum principle there is no blow-up to look for."""
-        if self.monotone and not self.broken_conditions(problem, grid, dt):
+        if self.monotone and not problem.system and not self.broken_conditions(problem, grid, dt):
             return repeated(self.stepper(problem, grid), dt)
         return None
 
@@ -83,7 +97,7 @@ def cfl_condition(cfl: float, formula: str = "max|f′| Δt/Δx", limit: float =
 
 
 class Godunov(ThreePoint):
-    monotone = True
+    monotone, needs = True, Need.RIEMANN
 
     def __init__(self) -> None:
         super().__init__("Godunov", fluxes.godunov)
@@ -95,6 +109,8 @@ class Godunov(ThreePoint):
 
 
 class MurmanRoe(ThreePoint):
+    needs = Need.ROE
+
     def __init__(self, name: str = "Murman–Roe") -> None:
         super().__init__(name, fluxes.murman_roe)
 
@@ -104,8 +120,20 @@ class MurmanRoe(ThreePoint):
         return entropy.flux(upwind_state(left, right, law))[0]
 
 
+class Roe(ThreePoint):
+    needs = Need.ROE
+
+    def __init__(self) -> None:
+        super().__init__("Roe", fluxes.roe)
+
+
+class Hll(ThreePoint):
+    def __init__(self) -> None:
+        super().__init__("HLL", fluxes.hll)
+
+
 class EngquistOsher(ThreePoint):
-    monotone = True
+    monotone, needs = True, Need.ONE_COMPONENT
 
     def __init__(self) -> None:
         super().__init__("Engquist–Osher", fluxes.engquist_osher)
@@ -174,6 +202,8 @@ class Nonconservative(ThreePoint):
 
     It shows what goes wrong without a numerical flux, so it takes a step of its own.
     """
+
+    needs = Need.ONE_COMPONENT
 
     def __init__(self, velocity: str) -> None:
         inputs.one_of(velocity, "velocity", "own", "left", "mean")

@@ -11,8 +11,12 @@ from tdlib.inputs import Array, Field, Formula
 
 STATE = sp.Symbol("u", real=True)
 _ONE_STATE = (
-    "must depend on one state u alone. A flux that also depends on x or t, and a system, are "
-    "other equations than u_t + f(u)_x = 0, and are not covered"
+    "must depend on one state u alone. For a system, give td.Law(flux). A flux that also depends "
+    "on x or t makes another equation than u_t + f(u)_x = 0, and is not covered"
+)
+ADVICE = (
+    "write it with arithmetic and sympy's functions (sp.sin, sp.Abs, sp.Max, sp.Piecewise), not "
+    "with numpy, math, max or if"
 )
 
 
@@ -57,6 +61,11 @@ class Traced:
 def _on_arrays(expr: sp.Expr) -> Callable[[Field], Array]:
     if not expr.free_symbols:
         return lambda u: np.full(np.shape(u), float(expr))
+    return lambdified([STATE], expr)
+
+
+def lambdified(variables: list[sp.Symbol], expr: sp.Expr | sp.Tuple) -> Callable[..., Array]:
+    """The expression, or the tuple of them, as a function of arrays."""
     modules = ["scipy", "numpy"] if expr.has(sp.Function) else ["numpy"]
     expr = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
     # sympy 1.13 writes code for Max(u, 0) that fails when u is an array.
@@ -65,8 +74,7 @@ def _on_arrays(expr: sp.Expr) -> Callable[[Field], Array]:
         "largest": lambda *values: reduce(np.maximum, values),
         "smallest": lambda *values: reduce(np.minimum, values),
     }
-    function: Callable[[Field], Array] = sp.lambdify(STATE, expr, [extremes, *modules])
-    return function
+    return sp.lambdify(variables, expr, [extremes, *modules])
 
 
 def traced(given: Formula, name: str) -> Traced:
@@ -97,8 +105,7 @@ def _followed(function: Callable[..., object], name: str) -> sp.Basic:
             if len(needed) > 1:
                 raise TypeError(f"{name} takes ({', '.join(needed)}), but {_ONE_STATE}") from None
         raise TypeError(
-            f"sympy cannot trace {name}: write it with arithmetic and sympy's functions (sp.sin, "
-            f"sp.Abs, sp.Max, sp.Piecewise), not with numpy, math, max or if ({error})"
+            f"sympy cannot trace {name}: {ADVICE} ({error}). For a system, give td.Law(flux)"
         ) from error
 
 

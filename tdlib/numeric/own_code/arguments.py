@@ -24,7 +24,8 @@ IN_WORDS = {
     "flux": "the flux",
 }
 RULE = (
-    "The values come first (for a flux, the two states). Other arguments are filled by their "
+    "The values come first (for a flux, the two states), each as one array, also for a system. "
+    "Other arguments are filled by their "
     "names: cfl or nu, dt, dx, a or speed (c beside dt and dx), t, x and cells in a step, and f on "
     "a conservation law. In place of cfl or dt, one argument of another name is the CFL number, "
     "or Δt/Δx on a conservation law. Give any other argument a default value."

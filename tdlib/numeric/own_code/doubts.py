@@ -8,6 +8,7 @@ import numpy as np
 from tdlib.inputs import Array
 from tdlib.numeric.contract import Grid, Problem
 
+from . import system_doubts
 from .function import OwnFunction
 
 Step: TypeAlias = Callable[[Array], Array]
@@ -28,7 +29,11 @@ def doubts_about(
         found.append("gets the CFL number as nu. If nu is a viscosity, give it a default value.")
     try:
         with np.errstate(all="ignore"):
-            doubt = _first_doubt(step, function, problem, grid, dt)
+            if problem.components == 1:
+                doubt = _first_doubt(step, function, problem, grid, dt)
+            else:
+                states, jacobian = problem.ripples(grid)
+                doubt = system_doubts.first_doubt(step, states, jacobian, dt / grid.dx, len(grid.x))
     except Exception as error:
         doubt = f"could not be tested on other values than those of the run ({error})."
     if doubt and not any(map(function.takes, ("cfl", "ratio", "dt"))):

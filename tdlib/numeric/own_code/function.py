@@ -64,7 +64,8 @@ class OwnFunction:
             try:
                 return self.function(*states, *by_place, **by_name)
             except Exception as error:
-                first = "the two states" if len(states) == 2 else f"{np.size(states[0])} values"
+                size = " × ".join(map(str, np.shape(states[0])))
+                first = "the two states" if len(states) == 2 else f"{size} values"
                 others = f"; {self.how_it_is_filled()}" if self._others else ""
                 error.add_note(f"Your function was given {first} first{others}.")
                 raise

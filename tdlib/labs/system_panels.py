@@ -1,0 +1,102 @@
+"""The figure of the ready-made lab of a system: each primitive variable, and the size."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from tdlib import schemes
+from tdlib.inputs import Array
+from tdlib.numeric.contract import NoExactSolution
+from tdlib.numeric.datum import Initial
+from tdlib.numeric.finite_volume.problem import ConservationLaw
+from tdlib.numeric.solver import solve
+from tdlib.numeric.systems.law import Law
+
+from .film import Reel
+from .growth import growth_plot
+from .panels import MOST, Group, axis_limits, distinct_looks
+from .stage import Drawn
+from .style import style
+
+SHOWN = 4  # variables
+
+
+class SystemPanels:
+    def __init__(self, law: Law, data: Mapping[str, Initial], end: float) -> None:
+        self._law, self._data, self._end = law, data, end
+        self._setting = cache(self._problem_and_limits)
+        names = law.system.primitive_names[:SHOWN]
+        self.figure = Figure(figsize=(10.5, 3.6))
+        *self._axes, side = self.figure.subplots(
+            1, len(names) + 1, width_ratios=[1.4] + [1] * (len(names) - 1) + [0.2 + len(names) / 6]
+        )
+        for ax, name in zip(self._axes, names):
+            ax.set(xlim=(0, 1), xticks=[0, 0.5, 1], xlabel="x", title=name)
+            ax.set(ylim=(-0.25, 0.25), yticks=[-0.125, 0.125])  # the layout leaves room for labels
+        self._exact = [ax.plot([], [], **style("exact"), zorder=1.9)[0] for ax in self._axes]
+        self._curves = [[ax.plot([], [])[0] for ax in self._axes] for _ in range(MOST)]
+        self._growth = growth_plot(side, *(lines[0] for lines in self._curves), t_final=end)
+        side.set(title="Size ÷ initial", xticks=[0, end])
+        self._dressed: tuple[Group, str, str] | None = None
+
+    def update(
+        self, cfl: float, times: Array, scheme: Group, datum: str, boundary: str, cells: int
+    ) -> Iterator[Drawn]:
+        problem, limits = self._setting(datum, boundary)
+        if self._dressed != (scheme, datum, boundary):
+            self._dressed = scheme, datum, boundary
+            self._dress(scheme, limits)
+        reels = [Reel(problem, s, cells, cfl, times, limits[0]) for s in scheme]
+        doubts = problem.doubts()
+        for reel in reels:
+            doubts += reel.scheme.doubts(problem, reel.grid, reel.clock.dt)
+        fine = problem.grid(None if problem.datum.samples is not None else 400)
+        for time, *frames in zip(times, *(reel.frames(hold=False) for reel in reels)):
+            truth = []
+            with suppress(NoExactSolution):
+                time = time if problem.speeds_change else frames[0].time
+                rows = problem.primitive(problem.exact(fine, time))
+                truth = self._exact
+                for line, row in zip(truth, rows):
+                    line.set_data(fine.x, row)
+            curves = [
+                frame.draw(line, variable)
+                for frame, lines in zip(frames, self._curves)
+                for variable, line in enumerate(lines)
+            ]
+            verdicts = [f"{s.name}: {frame.verdict}." for s, frame in zip(scheme, frames)]
+            yield truth, curves, self._growth(*frames), verdicts, [f"Note: {d}" for d in doubts]
+
+    def _problem_and_limits(
+        self, datum: str, boundary: str
+    ) -> tuple[ConservationLaw, list[tuple[float, float]]]:
+        """The axes hold all that a safe scheme reaches, and the exact solution."""
+        problem = ConservationLaw(self._data[datum], self._law, boundary=boundary)
+        cells = None if problem.datum.samples is not None else 100
+        run = solve(problem, schemes.hll, cells, cfl=0.9, t_final=self._end, frames=21)
+        states = list(run.values)
+        with suppress(NoExactSolution):
+            states.append(run.exact(self._end / 2))
+        ranges = [(row.min(), row.max()) for row in problem.primitive(np.hstack(states))]
+        return problem, [
+            axis_limits(low, high if high - low > 1e-9 * abs(high) else low, 0.25)
+            for low, high in ranges
+        ]
+
+    def _dress(self, group: Group, limits: list[tuple[float, float]]) -> None:
+        for ax, ends in zip(self._axes, limits):
+            ax.set_ylim(ends)
+            ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        looks = distinct_looks(group)
+        for lines, look in zip(self._curves, looks):
+            for line in lines:
+                line.set(**look)
+        self.figure.legends.clear()
+        keys = [self._exact[0], *(lines[0] for lines in self._curves[: len(group)])]
+        for key in keys:  # the legend copies its lines as they are
+            key.set(visible=True, alpha=None, linewidth=1 if key is keys[0] else 1.8)
+        self.figure.legend(handles=keys, ncols=5, loc="outside upper left", frameon=False)

@@ -1,0 +1,154 @@
+"""`Law`: a system of conservation laws, typed once as its flux."""
+
+from collections.abc import Callable, Sequence, Sized
+from typing import TypeAlias
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from tdlib import inputs
+from tdlib.inputs import Array
+from tdlib.numeric.finite_volume.law import State
+from tdlib.symbolic import eigen
+from tdlib.symbolic.proofs.equality import exact
+from tdlib.symbolic.typesetting.typeset import latex
+
+from .flux import Flux, stacked
+from .linear import Linear
+from .system import System, Waves
+
+Components: TypeAlias = Array | sp.Matrix | Sequence[ArrayLike | sp.Expr]  # one for each variable
+
+
+class Law:
+    """q_t + f(q)_x = 0, for a function `flux` of the components of q that returns those of f.
+
+    Numbers and arrays give arrays, with one row for each component. Symbols give sympy's columns.
+
+    >>> Law(lambda p, u: [4 * u, p]).riemann([1, 0], [0, 0])(0)
+    array([0.5 , 0.25])
+    """
+
+    def __init__(self, flux: Callable[..., object] | System) -> None:
+        if isinstance(flux, Law):
+            flux = flux.system
+        if not isinstance(flux, System):
+            f = Flux(flux)
+            flux = Linear(f) if f.is_linear else System(f)
+        self.system, self.variables = flux, tuple(flux.f.variables)
+
+    def flux(self, q: Components | None = None) -> Array | sp.Matrix:
+        """f(q), by default in the law's own `variables`."""
+        if q is None or _is_symbolic(q):
+            return self._at(self.system.f.formula, q)
+        with np.errstate(all="ignore"):
+            return self.system.flux(self.numbers(q, "q"))
+
+    def jacobian(self, q: Components | None = None) -> sp.Matrix:
+        """f′(q)."""
+        return self._at(self.system.f.jacobian, q)
+
+    def speeds(self, q: Components | None = None) -> list[sp.Expr]:
+        """The eigenvalues of f′(q), from the slowest wave to the fastest."""
+        return eigen.eigenvalues(self.jacobian(q))
+
+    def eigenvectors(self, q: Components | None = None) -> sp.Matrix:
+        """The matrix whose columns are the eigenvectors, in the order of `speeds`."""
+        return eigen.eigenvectors(self.jacobian(q))
+
+    def conserved(self, *w: ArrayLike | sp.Expr) -> Array | sp.Matrix:
+        """The state with these primitive variables, such as h and u."""
+        self._require_all(w, "conserved", self.system.primitive_names)
+        if _is_symbolic(w):
+            return _column(self.system.to_conserved(*map(sp.sympify, w)))
+        return self.system.conserved(self.numbers(w, "conserved"))
+
+    def primitive(self, q: Components) -> Array | sp.Matrix:
+        """The primitive variables of a state. Where it is dry, the velocity is 0."""
+        if _is_symbolic(q):
+            self._require_all(q, "q")
+            return _column(self.system.to_primitive(*map(sp.sympify, q)))
+        return self.system.primitive(self.numbers(q, "q"))
+
+    def riemann(self, left: Components, right: Components) -> "RiemannSolution":
+        """The exact solution for two conserved states, as a function of x/t."""
+        lefts, rights, shape = self.pairs(left, right)
+        return RiemannSolution(self.system.exact_waves(lefts, rights), shape)
+
+    def pairs(self, left: Components, right: Components) -> tuple[State, State, tuple[int, ...]]:
+        """Two states that the law allows, or two rows of them, as columns; and their shape."""
+        lefts, rights = self.numbers(left, "left"), self.numbers(right, "right")
+        shape = np.broadcast_shapes(lefts.shape[1:], rights.shape[1:])
+        if len(shape) > 1:
+            raise ValueError("left and right must each be one state, or a column for each problem")
+        lefts, rights = np.broadcast_arrays(
+            lefts.reshape(len(lefts), -1), rights.reshape(len(rights), -1)
+        )
+        for name, q in (("left", lefts), ("right", rights)):
+            if flaw := self.system.flaw_of_a_datum(q):
+                raise ValueError(f"{flaw.what} in the state {name} = {q[:, flaw.cell].tolist()}")
+        return lefts, rights, shape
+
+    def numbers(self, q: Components, name: str) -> Array:
+        """A state as an array of floats, or an error."""
+        self._require_all(q, name)
+        self.system.f.require_numbers()
+        rows = [inputs.array([row], name)[0] for row in q]
+        try:
+            return stacked(rows)
+        except ValueError:
+            raise ValueError(f"the components of {name} must have the same length") from None
+
+    def _require_all(self, q: Components, name: str, wanted: list[str] | None = None) -> None:
+        count = len(q) if isinstance(q, Sized) and getattr(q, "shape", None) != () else 1
+        if count != len(self.variables):
+            listed = ", ".join(wanted) if wanted else self.system.f.names
+            raise ValueError(
+                f"{name} needs {len(self.variables)} components ({listed}), but has {count}"
+            )
+
+    def _at(self, matrix: sp.Matrix, q: Components | None) -> sp.Matrix:
+        if q is None:
+            return matrix.copy()
+        self._require_all(q, "q")
+        values = [exact(value, "each component of q") for value in q]
+        there = matrix.subs(dict(zip(self.variables, values)), simultaneous=True)
+        return sp.Matrix(exact(there, "at this state, the flux or its Jacobian")).expand()
+
+    def __repr__(self) -> str:
+        return f"<law: f({self.system.f.names}) = {list(self.system.f.formula)}>"
+
+    def _repr_latex_(self) -> str:
+        q, f = latex(sp.Matrix(self.variables)), latex(self.system.f.formula)
+        return rf"$\displaystyle \partial_t {q} + \partial_x {f} = 0$"
+
+
+class RiemannSolution:
+    """Call it with x/t. `states` holds the constant states from left to right, and `speeds` the
+    two ends of each wave between them, which differ in a fan."""
+
+    def __init__(self, waves: Waves, shape: tuple[int, ...]) -> None:
+        self._waves, self._shape = waves, shape
+        self.states = np.reshape(waves.states, (len(waves.states), -1, *shape))
+        self.speeds = np.reshape(waves.edges, (len(waves.edges), 2, *shape))
+
+    def __call__(self, xi: ArrayLike) -> Array:
+        ratios = np.array(xi, dtype=float)
+        if np.isnan(ratios).any():
+            raise ValueError("xi must not be NaN: at t = 0, take the datum")
+        shape = np.broadcast_shapes(ratios.shape, self._shape)
+        return self._waves.at(np.broadcast_to(ratios, shape).ravel()).reshape(-1, *shape)
+
+    def __repr__(self) -> str:
+        return f"<Riemann solution with the states {self.states.round(6).tolist()}>"
+
+
+def _is_symbolic(q: Components) -> bool:
+    if isinstance(q, sp.MatrixBase):
+        return True
+    return np.iterable(q) and any(isinstance(c, sp.Basic) and c.free_symbols for c in q)
+
+
+def _column(entries: Sequence[object]) -> sp.Matrix:
+    return sp.Matrix([exact(entry, "each component") for entry in entries])

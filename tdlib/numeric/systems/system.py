@@ -1,0 +1,140 @@
+"""A system as the engine sees it. All that is here comes from its flux alone."""
+
+from copy import copy
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, Self
+
+import numpy as np
+import sympy as sp
+
+from tdlib.inputs import Array, Field
+from tdlib.numeric.contract import NoExactSolution
+from tdlib.numeric.finite_volume.law import Need, NumericLaw, State
+
+from .flux import Flux
+
+
+class Flaw(NamedTuple):
+    """What is wrong with a state, and the first cell where it is."""
+
+    what: str
+    cell: int
+
+
+class Waves:
+    """The exact solution of a Riemann problem, or of one in each column."""
+
+    states: list[State]  # the constant ones, from left to right
+    edges: list[tuple[Array, Array]]  # the speeds of the two ends of each wave between them
+
+    def at(self, xi: Field) -> State:
+        """The state at x/t = xi."""
+        raise NotImplementedError
+
+
+class System(NumericLaw):
+    """Any typed flux. A subclass adds primitive variables, Roe's waves and the exact ones."""
+
+    lacks = frozenset(Need)
+
+    def __init__(self, f: Flux) -> None:
+        self.f, self.components = f, len(f.variables)
+        self.primitive_names = [str(variable) for variable in f.variables]
+        self._states = np.empty((self.components, 0))
+
+    def among(self, q: State) -> Self:
+        twin = copy(self)
+        twin._states = q
+        return twin
+
+    @property
+    def fastest(self) -> float:
+        return float(np.abs(self.speeds(self._states)).max())
+
+    def flux(self, q: State) -> State:
+        return self.f(q)
+
+    def speeds(self, q: State) -> Array:
+        return np.sort(np.linalg.eigvals(np.nan_to_num(self.f.matrices(q))).real).T
+
+    def speed(self, left: State, right: State) -> Array:
+        return np.maximum(abs(self.speeds(left)), abs(self.speeds(right))).max(axis=0)
+
+    def jacobian_times(self, q: State, vector: State) -> State:
+        return np.einsum("jik,kj->ij", self.f.matrices(q), vector)
+
+    def riemann(self, left: State, right: State) -> State:
+        return self.exact_waves(left, right).at(0.0)
+
+    def exact_waves(self, left: State, right: State) -> Waves:
+        raise NoExactSolution(
+            "no exact Riemann solution is known for a nonlinear law that has only its flux. "
+            "Linear laws have one, and so have those of td.laws"
+        )
+
+    def escaped(self, q: State) -> bool:
+        return not np.abs(q).max() < 1e100 or self.flaw(q) is not None
+
+    def to_conserved(self, *w: Field) -> list[Field]:
+        """In plain arithmetic, which serves arrays and symbols alike."""
+        return list(w)
+
+    def to_primitive(self, *q: Field) -> list[Field]:
+        return list(q)
+
+    def flaw(self, q: State) -> Flaw | None:
+        """Why a run cannot go on from this state."""
+        with np.errstate(all="ignore"):
+            matrices = self.f.matrices(q)
+            finite = np.isfinite(matrices).all(axis=(1, 2)) & np.isfinite(self.f(q)).all(axis=0)
+        if not finite.all():
+            return Flaw("the flux or its Jacobian has no finite value", int(finite.argmin()))
+        speeds = np.linalg.eigvals(matrices)
+        is_complex = abs(speeds.imag).max(axis=1) > 1e-6 * _scale(matrices)
+        if is_complex.any():
+            return Flaw("the law is not hyperbolic: a speed is complex", int(is_complex.argmax()))
+        return None
+
+    def flaw_of_a_datum(self, q: State) -> Flaw | None:
+        """Also what a run may pass through, but must not start from."""
+        if flaw := self.flaw(q):
+            return flaw
+        matrices = self.f.matrices(q)
+        speeds, vectors = np.linalg.eig(matrices)
+        gaps = np.diff(np.sort(speeds.real)).min(axis=1, initial=np.inf)
+        singular_values = np.linalg.svd(vectors, compute_uv=False)
+        lacks_one = (gaps <= 1e-6 * _scale(matrices)) & (singular_values[:, -1] < 1e-6)
+        if lacks_one.any():
+            what = "the law is not hyperbolic: a repeated speed lacks an eigenvector"
+            return Flaw(what, int(lacks_one.argmax()))
+        return None
+
+    def samples(self) -> State:
+        """Nine states from one end of the data to the other, by way of one that is in motion."""
+        q = self._states
+        row = q[np.ptp(q, axis=1).argmax()]
+        left, right = q[:, [row.argmax()]], q[:, [row.argmin()]]
+        middle = (left + right) / 2 - (self.flux(right) - self.flux(left)) / (4 * self.fastest or 1)
+        path = np.linspace(left, middle, 4, endpoint=False), np.linspace(middle, right, 5)
+        return np.hstack([*path[0], *path[1]])
+
+    @cached_property
+    def mirror(self) -> Array:
+        """The signs S of a state seen in a wall: f(Sq) = −S f(q), and the first sign is +."""
+        variables, formula = self.f.variables, self.f.formula
+        for others in product((-1, 1), repeat=self.components - 1):
+            signs = (1, *others)
+            mirrored = formula.xreplace({v: sign * v for sign, v in zip(signs, variables)})
+            if sp.expand(mirrored + sp.diag(*signs) * formula).is_zero_matrix:
+                return np.array(signs, float)[:, np.newaxis]
+        raise ValueError(
+            'boundary="wall" needs a law that looks the same in a mirror, once some components '
+            "after the first have changed sign, as a velocity does. This one does not"
+        )
+
+
+def _scale(matrices: Array) -> Array:
+    """A speed that is typical of each matrix, whatever the units of the components."""
+    size = np.abs(matrices)
+    return (np.sqrt(size) * np.sqrt(size.transpose(0, 2, 1))).max(axis=(1, 2))

@@ -1,0 +1,64 @@
+"""Shallow water: what its flux does not tell. The primitive variables are w = (h, u)."""
+
+import numpy as np
+
+from tdlib.inputs import Array, Field
+from tdlib.numeric.finite_volume.law import State
+
+from .fluid import NOISE, Fluid, negative
+from .flux import Flux, stacked
+from .system import Flaw
+
+
+class Water(Fluid):
+    level, escape, power = 0, 2, 1 / 2
+
+    def __init__(self, f: Flux, g: float) -> None:
+        super().__init__(f)
+        self.g, self.primitive_names = g, ["depth h", "velocity u"]
+
+    def to_conserved(self, *w: Field) -> list[Field]:
+        h, u = w
+        return [h, h * u]
+
+    def to_primitive(self, *q: Field) -> list[Field]:
+        h, m = q
+        return [h, m / h]
+
+    def flaw(self, q: State) -> Flaw | None:
+        return negative(q[0], NOISE * q[0].max(), "depth")
+
+    def sound(self, w: State) -> Array:
+        return np.sqrt(self.g * w[0])
+
+    def speeds(self, q: State) -> Array:
+        w = self.positive_primitive(q)
+        u, c = w[1], self.sound(w)
+        return np.array([u - c, u + c])
+
+    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+        """The eigenvectors at the mean depth, and at the mean of u with the weights √h."""
+        (h_l, u_l), (h_r, u_r) = self.positive_primitive(left), self.positive_primitive(right)
+        root_l, root_r = np.sqrt(h_l), np.sqrt(h_r)
+        u = (root_l * u_l + root_r * u_r) / (root_l + root_r)
+        c = np.sqrt(self.g * (h_l + h_r) / 2)
+        waves = []
+        for sign in (-1, 1):
+            strength = (h_r - h_l + sign * root_l * root_r * (u_r - u_l) / c) / 2
+            speed = u + sign * c
+            waves.append((np.array([strength, strength * speed]), speed))
+        return waves
+
+    # The exact Riemann solution is put together from these, in fluid.py.
+
+    def expanded(self, w: State, u: Array, ratio: Array) -> State:
+        return stacked([w[0] * ratio**2, u])
+
+    def shock(self, w: State, level: Array) -> tuple[Array, Array]:
+        h = w[0]
+        root = np.sqrt(self.g / 2 * (1 / level + 1 / h))
+        return (level - h) * root, root - self.g * (1 - h / level) / (4 * level * root)
+
+    def compressed(self, w: State, u: Array, level: Array) -> tuple[State, Array]:
+        h = w[0]
+        return stacked([level, u]), w[1] - np.sqrt(self.g * level * (1 + level / h) / 2)
