@@ -102,8 +102,22 @@ class Source:
 
     def latex(self, value: sp.Basic, node: ast.expr | None) -> str:
         """`value` as it was typed at `node`, or else in the usual order."""
+        if isinstance(value, sp.MatrixBase):
+            return self._matrix(value, node)
+        if isinstance(value, sp.Tuple) and len(value) > 1 and isinstance(node, ast.Tuple):
+            return _bracketed(r",\ ".join(map(self.latex, value, self.items(node, len(value)))))
         part = self._read_as(value, node)
         return part.text if part else latex(value)
+
+    def _matrix(self, value: sp.MatrixBase, node: ast.expr | None) -> str:
+        """The entries of sp.Matrix([…]) as they were typed. A small one has full-size fractions."""
+        rows = self.items(self.items(node, 1)[0], value.rows)
+        typed = [self.items(row, value.cols) if value.cols > 1 else [row] for row in rows]
+        lines = [" & ".join(map(self.latex, *pair)) for pair in zip(value.tolist(), typed)]
+        body = r"\\".join(lines)
+        if value.rows in (2, 3) and r"\frac" in body:
+            body = r"\\[2ex]".join(lines).replace(r"\frac", r"\dfrac")
+        return rf"\left[\begin{{matrix}}{body}\end{{matrix}}\right]"
 
     def derivatives(self) -> Iterator[sp.Derivative]:
         """Those that `diff` took of a Piecewise within the call, of which sympy leaves no trace."""

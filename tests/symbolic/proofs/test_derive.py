@@ -180,3 +180,13 @@ def test_what_is_not_true_has_no_tick(left, right, given):
 def test_bad_arguments(attempt, message):
     with pytest.raises((TypeError, ValueError), match=message):
         attempt()
+
+
+def test_the_entries_of_matrices_and_tuples_are_shown_as_typed(shown):
+    y, z = sp.symbols("y z")
+    td.verify(sp.Matrix([y + z, y]), sp.Matrix([z + y, y]))
+    assert r"y+z\\y" in shown() and r"z+y\\y" in shown()
+    td.verify(sp.Matrix([[y + z, y / 2], [0, 1]]), sp.Matrix([[z + y, y / 2], [0, 1]]), "A")
+    assert r"z+y&\dfrac{y}{2}" in shown()
+    td.verify((y + z, y), (z + y, y), "w")
+    assert "w=(z+y," in shown()
