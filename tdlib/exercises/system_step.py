@@ -1,5 +1,7 @@
 """A student's step for a system beside the right one, on periodic grids."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from tdlib import schemes
@@ -7,6 +9,7 @@ from tdlib.inputs import Array
 from tdlib.numeric.contract import Method
 from tdlib.numeric.finite_volume.problem import ConservationLaw
 from tdlib.numeric.own_code.function import OwnFunction
+from tdlib.numeric.own_code.system_doubts import first_doubt
 from tdlib.numeric.solver import method_for
 from tdlib.numeric.systems.law import Law
 
@@ -37,9 +40,23 @@ class _Trial:
         self._grid = grid = self.problem.grid(None)
         self._dt = cfl * grid.dx / (self.problem.fastest(grid, 0, 0, 1) or 1)
         quantities = self.problem.quantities(grid, 0, self._dt)
-        filled, given = step.filled(quantities | {"cells": len(grid.x), "x": grid.x}), values.copy()
-        self.mine = as_numbers(guarded(lambda: filled(given), "values, dt, dx"), values.shape, "")
+        self._filled = step.filled(quantities | {"cells": len(grid.x), "x": grid.x})
+        given = values.copy()
+        result = guarded(lambda: self._filled(given), "values, dt, dx")
+        self.mine = as_numbers(result, values.shape, "")
         self.overwrites = not np.array_equal(given, values)
+
+    def doubt(self) -> str | None:
+        """What a run would note."""
+        states, jacobian = self.problem.ripples(self._grid)
+        with np.errstate(all="ignore"), suppress(Exception):  # it may fail on these other values
+            return first_doubt(
+                self._step, states, jacobian, self._dt / self._grid.dx, len(self._grid.x)
+            )
+        return None
+
+    def _step(self, values: Array) -> Array:
+        return np.array(self._filled(values.copy()), dtype=float)
 
     def by(self, scheme: Method) -> Array:
         method = method_for(self.problem, scheme)
@@ -69,15 +86,18 @@ def _difference(trial: _Trial, scheme: Method, law: Law) -> str:
     mine, right = trial.mine - trial.values, trial.by(scheme) - trial.values
     if agree(mine[:, 4:-4], right[:, 4:-4]):
         return (
-            "Right inside the grid, wrong at its ends. The grid is periodic, and each row is a "
-            "component: does each np.roll have axis=1?"
+            "Right inside the grid, wrong at its ends. The grid is periodic, so each row must "
+            "wrap around, as with np.roll(values, 1, axis=1)."
         )
     if agree(mine, -right):
         return "The change of each value has the wrong sign."
     wrong = [
         str(v) for v, ours, theirs in zip(law.variables, mine, right) if not agree(ours, theirs)
     ]
-    return f"Wrong new values of {' and '.join(wrong)}, for {trial.kind} at cfl = {trial.cfl:g}."
+    found = f"Wrong new values of {' and '.join(wrong)}, for {trial.kind} at cfl = {trial.cfl:g}."
+    if doubt := trial.doubt():
+        return f"{found} Your step {doubt}"
+    return f"{found} The scheme is another one: is its viscosity right?"
 
 
 def _data(law: Law) -> dict[str, Array]:

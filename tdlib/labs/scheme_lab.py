@@ -93,6 +93,7 @@ def _system_lab(
     given: Schemes, law: Law, initial: Initial | str, boundary: str | None, cells: int, cfl: float
 ) -> Lab:
     """It lasts until the datum's fastest wave has crossed the grid, or with outflow a quarter."""
+    law.system.f.require_numbers()
     if not isinstance(initial, str):
         data, opening = {"yours": frozen(initial)}, "yours"
     elif data := data_for(law):

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tdlib import schemes
 from tdlib.inputs import Array
-from tdlib.numeric.contract import NoExactSolution
+from tdlib.numeric.contract import Grid, NoExactSolution
 from tdlib.numeric.datum import Initial
 from tdlib.numeric.finite_volume.problem import ConservationLaw
 from tdlib.numeric.solver import solve
@@ -49,12 +49,12 @@ class SystemPanels:
         problem, limits = self._setting(datum, boundary)
         if self._dressed != (scheme, datum, boundary):
             self._dressed = scheme, datum, boundary
-            self._dress(scheme, limits)
+            self._dress(scheme, limits, _has_an_exact_solution(problem, self._end / 20))
         reels = [Reel(problem, s, cells, cfl, times, limits[0]) for s in scheme]
         doubts = problem.doubts()
         for reel in reels:
             doubts += reel.scheme.doubts(problem, reel.grid, reel.clock.dt)
-        fine = problem.grid(None if problem.datum.samples is not None else 400)
+        fine = _grid(problem, 400)
         for time, *frames in zip(times, *(reel.frames(hold=False) for reel in reels)):
             truth = []
             with suppress(NoExactSolution):
@@ -76,7 +76,7 @@ class SystemPanels:
     ) -> tuple[ConservationLaw, list[tuple[float, float]]]:
         """The axes hold all that a safe scheme reaches, and the exact solution."""
         problem = ConservationLaw(self._data[datum], self._law, boundary=boundary)
-        cells = None if problem.datum.samples is not None else 100
+        cells = len(_grid(problem, 100).x)
         run = solve(problem, schemes.hll, cells, cfl=0.9, t_final=self._end, frames=21)
         states = list(run.values)
         with suppress(NoExactSolution):
@@ -87,7 +87,7 @@ class SystemPanels:
             for low, high in ranges
         ]
 
-    def _dress(self, group: Group, limits: list[tuple[float, float]]) -> None:
+    def _dress(self, group: Group, limits: list[tuple[float, float]], exact: bool) -> None:
         for ax, ends in zip(self._axes, limits):
             ax.set_ylim(ends)
             ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
@@ -99,4 +99,19 @@ class SystemPanels:
         keys = [self._exact[0], *(lines[0] for lines in self._curves[: len(group)])]
         for key in keys:  # the legend copies its lines as they are
             key.set(visible=True, alpha=None, linewidth=1 if key is keys[0] else 1.8)
-        self.figure.legend(handles=keys, ncols=5, loc="outside upper left", frameon=False)
+        self.figure.legend(
+            handles=keys if exact else keys[1:], ncols=5, loc="outside upper left", frameon=False
+        )
+
+
+def _grid(problem: ConservationLaw, cells: int) -> Grid:
+    """A datum that is an array has its own."""
+    return problem.grid(cells if problem.datum.samples is None else None)
+
+
+def _has_an_exact_solution(problem: ConservationLaw, time: float) -> bool:
+    try:
+        problem.exact(_grid(problem, 100), time)
+    except NoExactSolution:
+        return False
+    return True

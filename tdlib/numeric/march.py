@@ -37,6 +37,7 @@ class March:
         self.escaped_at: int | None = None
         self.escape_time: float | None = None
         self.reason: str | None = None
+        self.doubts: list[str] = []
         self.cfl, self.hardest = clock.cfl, grid
         self.recent: tuple[Array, ...] = ()
         self._bounds = bounds

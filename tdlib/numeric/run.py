@@ -33,6 +33,7 @@ class Run:
         self.values, self.times = values, np.array(times)
         self.steps, self.blew_up_at = march.count, march.escape_time
         self._reason, self._hardest = march.reason, march.hardest
+        self._about_the_steps = march.doubts
 
     @property
     def final(self) -> Array:
@@ -42,7 +43,8 @@ class Run:
     @cached_property
     def doubts(self) -> list[str]:
         """What looks like a slip in the datum, or in a student's code."""
-        return self._problem.doubts() + self.scheme.doubts(self._problem, self._grid, self.dt)
+        own_code = self.scheme.doubts(self._problem, self._grid, self.dt)
+        return self._problem.doubts() + own_code + self._about_the_steps
 
     @property
     def notes(self) -> list[str]:

@@ -75,7 +75,12 @@ class SystemMarch(March):
         reached = replace(self._grid, start=new)
         self.reason = self._problem.flaw(reached)
         if self.reason is None:
-            self._speed = self._problem.fastest(reached, 0, 0, 1)
+            before, self._speed = self._speed, self._problem.fastest(reached, 0, 0, 1)
+            if self.clock.follows and self.count == 0 and self._speed > 10 * before:
+                self.doubts = [
+                    f"The first step made waves {self._speed / before:.3g} times as fast as those "
+                    "that it was chosen for, so it may be far too long: lower cfl, or give dt."
+                ]
             if self.clock.follows and self._speed > FASTER * self._first_speed:
                 self.reason = (
                     f"a wave is over {FASTER} times as fast as the datum's, as when a depth or a "

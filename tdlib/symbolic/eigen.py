@@ -44,13 +44,15 @@ def _simple_eigenvector(matrix: sp.Matrix, factor: sp.Expr) -> sp.Matrix:
     adjugate = (matrix - _SPEED * sp.eye(matrix.rows)).adjugate(method="berkowitz")
     adjugate = adjugate.applyfunc(lambda entry: sp.cancel(sp.rem(entry, factor, _SPEED)))
     column = next(adjugate[:, k] for k in range(matrix.cols) if any(adjugate[:, k]))
+    if sp.degree(factor, _SPEED) > 2 and factor.free_symbols != {_SPEED}:  # it would take minutes
+        return column / next(filter(None, column))
     inverse = sp.invert(next(filter(None, column)), factor, _SPEED)
     return column.applyfunc(lambda entry: sp.cancel(sp.rem(entry * inverse, factor, _SPEED)))
 
 
 def _tidy(entry: sp.Expr) -> sp.Expr:
     """Term by term, as u − c is written."""
-    if entry.has(sp.CRootOf):
+    if entry.has(sp.CRootOf) or sp.count_ops(entry) > 80:
         return entry
     return min(sp.expand(sp.cancel(entry)), sp.simplify(entry), key=sp.count_ops)
 

@@ -39,9 +39,10 @@ def _with_the_entropy_fix(
         state, viscosity = state + wave, abs(s)
         before, after = after, law.speeds(state)
         slow, fast = before[k], after[k]
-        if (is_sonic := (slow < 0) & (fast > 0)).any():
+        is_sonic = (slow < 0) & (fast > 0)
+        if is_sonic.any() and k in (0, len(waves) - 1):  # a contact is never a fan
             chord = ((fast + slow) * s - 2 * slow * fast) / np.where(is_sonic, fast - slow, 1)
-            viscosity = np.where(is_sonic, np.maximum(chord, viscosity), viscosity)
+            viscosity = np.where(is_sonic, chord, viscosity)
         flux = flux - viscosity * wave / 2
     return flux
 

@@ -33,6 +33,8 @@ class OwnFlux(ThreePoint):
     def _flux(self, left: State, right: State, law: NumericLaw, step: Step) -> State:
         given = quantities(law, step)
         flux = self._on_arrays(left, right, given)
+        if flux is None and len(left) > 1 and (law.escaped(left) or law.escaped(right)):
+            return np.full_like(left, np.inf)  # a negative depth on a face is not its fault
         if flux is None:
             flux = self._pair_by_pair(left, right, given)
         if np.isnan(flux).any():

@@ -91,6 +91,14 @@ class ConservationLaw(CellProblem):
             flux[:, [0, -1]] *= self._mirror < 0
         return flux
 
+    def size(self, grid: Grid, horizon: float) -> float:
+        """One component feeds another, in other units: in water, 1 m/s makes 10⁶ Pa."""
+        size = super().size(grid, horizon)
+        if self.system:
+            law = self.law(grid)
+            size = max(size, np.abs(law.flux(grid.start)).max() / (law.fastest or 1))
+        return size
+
     def flaw(self, grid: Grid) -> str | None:
         if self.system and (flaw := self.system.flaw(grid.start)):
             return f"{flaw.what} at x = {grid.x[flaw.cell]:.3g}"

@@ -85,6 +85,7 @@ def traced(given: Formula, name: str) -> Traced:
             raise ValueError(f"{name} is {given}, but {_ONE_STATE}")
         expr = given.xreplace(dict.fromkeys(symbols, STATE))
     elif callable(given):
+        require_called(given)
         expr = _followed(given, name)
     else:
         raise TypeError(f"{name} must be a function such as lambda u: u**2/2, not {given!r}")
@@ -93,6 +94,13 @@ def traced(given: Formula, name: str) -> Traced:
     if expr.free_symbols - {STATE} or expr.atoms(sp.core.function.AppliedUndef):
         raise ValueError(f"{name} is {expr}, but {_ONE_STATE}")
     return _remembered(expr)
+
+
+def require_called(flux: Callable[..., object]) -> None:
+    """A function of the formula sheet, such as `euler`, makes a law but is not one."""
+    name = getattr(flux, "__name__", "")
+    if name in ("acoustics", "shallow_water", "euler") and flux.__module__ == "tdlib.laws":
+        raise TypeError(f"the law must be built first: write td.laws.{name}()")
 
 
 def _followed(function: Callable[..., object], name: str) -> sp.Basic:

@@ -33,7 +33,9 @@ def first_doubt(
     # On a gentle ramp, a consistent step changes the state by −(Δt/Δx) f′ times the slope.
     slopes = 1e-4 / size * np.diag(np.maximum(np.abs(states).max(axis=1), noise))
     ramps = [state + np.outer(slope, np.arange(size) - middle) for slope in slopes]
-    changes = np.transpose([(step(ramp) - ramp)[:, middle] for ramp in ramps])
+    changes, beside = np.transpose([(step(ramp) - ramp)[:, middle : middle + 2] for ramp in ramps])
+    if not np.allclose(changes, beside, 1e-2, 1e-3 * abs(changes).max()):
+        return None  # it feels the ends of the grid, as a spectral step does
     due = -ratio * jacobian @ slopes
     if (abs(changes - due) > 1e-2 * abs(due).max(axis=1, keepdims=True) + 1e-7 * noise).any():
         return (

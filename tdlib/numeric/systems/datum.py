@@ -38,7 +38,8 @@ class SystemDatum(Datum):
         if len(rows) != len(self._law.variables):
             raise ValueError(
                 f"initial must give {len(self._law.variables)} components, one row for each of "
-                f"({self._law.system.f.names}), but gives {len(rows)}"
+                f"({self._law.system.f.names}), but gives {len(rows)}. Components come first, "
+                "then cells"
             )
         return rows
 

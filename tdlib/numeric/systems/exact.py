@@ -1,7 +1,7 @@
 """The exact solution of a system on an interval: by characteristics, or from Riemann problems."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache
 
 import numpy as np
 
@@ -24,13 +24,14 @@ class ExactSolution:
         self._system, self._datum, self._boundary = system, datum, boundary
         self._left, self._length = domain[0], domain[1] - domain[0]
         self._period = {"periodic": 1, "wall": 2, "outflow": 0}[boundary] * self._length
+        self._fans = cache(self._find_fans)
 
     def __call__(self, x: Array, t: float) -> Array:
         if isinstance(self._system, Linear):
             return self._system.carried(self._continued, x, t)
-        q, fans = self._continued(x), self._fans
+        fans = self._fans(max(_SAMPLES, 2 * len(x)))
         if not fans:
-            return q
+            return self._continued(x)
         starts, ends = np.transpose([place + t * _reach(waves) for place, waves in fans])
         if self._period:
             x = starts[0] + (x - starts[0]) % self._period
@@ -39,8 +40,9 @@ class ExactSolution:
             raise NoExactSolution(
                 f"no exact solution is known at t = {t:g}: waves have met each other, or a wall"
             )
-        for k, (place, waves) in enumerate(fans):
-            q = np.where((x >= starts[k]) | (k == 0), waves.at((x - place) / t), q)
+        q = fans[0][1].states[0]
+        for start, (place, waves) in zip(starts, fans):
+            q = np.where(x >= start, waves.at((x - place) / t), q)
         return q
 
     def _continued(self, x: Array) -> Array:
@@ -59,11 +61,10 @@ class ExactSolution:
             return self._datum.function(self._left + self._length * fraction)
         return samples[:, (fraction * samples.shape[1]).astype(int)]
 
-    @cached_property
-    def _fans(self) -> list[tuple[float, Waves]]:
-        """The place of each jump in one period, and its waves."""
-        samples = self._datum.samples
-        count = _SAMPLES if samples is None else samples.shape[1]
+    def _find_fans(self, count: int) -> list[tuple[float, Waves]]:
+        """The place of each jump in one period, and its waves, from that many samples."""
+        if self._datum.samples is not None:
+            count = self._datum.samples.shape[1]
         index = np.arange(-1, count * (2 if self._boundary == "wall" else 1))
         x = self._left + self._length * (index + 0.5) / count
         q = self._continued(x)

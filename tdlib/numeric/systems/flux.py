@@ -4,12 +4,13 @@ import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import sympy as sp
 
 from tdlib.inputs import Array, Field
-from tdlib.numeric.finite_volume.traced import ADVICE, lambdified
+from tdlib.numeric.finite_volume.traced import ADVICE, STATE, Traced, lambdified, require_called
 from tdlib.symbolic.proofs.equality import exact
 
 MOST = 12  # components
@@ -23,6 +24,7 @@ class Flux:
             raise TypeError(
                 f"flux must be a function such as lambda p, u: [u, p], not {function!r}"
             )
+        require_called(function)
         self.variables, entries = _followed(function, positive)
         self.names = ", ".join(map(str, self.variables))
         if len(entries) != len(self.variables):
@@ -36,9 +38,10 @@ class Flux:
         self.jacobian = self.formula.jacobian(self.variables).replace(
             sp.DiracDelta, lambda *_: sp.S.Zero
         )
-        self.is_linear = not self.jacobian.has(*self.variables)
-        self._open = self.formula.free_symbols - set(self.variables)  # such as g
-        self._open |= self.formula.atoms(sp.core.function.AppliedUndef)
+        is_polynomial = all(entry.is_polynomial(*self.variables) for entry in self.formula)
+        self.is_linear = is_polynomial and not self.jacobian.has(*self.variables)
+        self.open = self.formula.free_symbols - set(self.variables)  # such as g
+        self.open |= self.formula.atoms(sp.core.function.AppliedUndef)
 
     def __call__(self, q: Array) -> Array:
         return stacked(self._functions[0](*q), q[0])
@@ -48,11 +51,23 @@ class Flux:
         return stacked(self._functions[1](*q), q[0]).T.reshape(-1, len(q), len(q))
 
     def require_numbers(self) -> None:
-        if self._open:
+        if self.open:
             raise ValueError(
-                f"the flux holds {min(map(str, self._open))}, which has no value: to compute, it "
+                f"the flux holds {min(map(str, self.open))}, which has no value: to compute, it "
                 f"must depend on ({self.names}) alone"
             )
+
+    def require_no_jump(self, q: Array) -> None:
+        """As each variable goes through its range in q, with the others as in one cell."""
+        if not self.formula.has(sp.Piecewise, sp.sign, sp.Heaviside, sp.floor, sp.ceiling):
+            return
+        state = dict(zip(self.variables, q[:, 0].tolist()))
+        for (variable, row), entry in product(zip(self.variables, q), self.formula):
+            if jumps := Traced(entry.subs(state | {variable: STATE})).jumps(row.min(), row.max()):
+                raise ValueError(
+                    f"flux jumps at {variable} = {round(jumps[0], 9) + 0:g}, within the range of "
+                    "the data: a wave there would be infinitely fast"
+                )
 
     @cached_property
     def _functions(self) -> list[Callable[..., Array]]:
@@ -93,4 +108,7 @@ def _followed(
                 continue
             if result.size == size:
                 return variables, list(result.flat)
-    raise TypeError(f"sympy cannot trace flux: {ADVICE} ({failure})") from failure
+    raise TypeError(
+        f"sympy cannot trace flux ({failure}). Return a list of its components, or A @ q for a "
+        f"matrix, and {ADVICE}"
+    ) from failure

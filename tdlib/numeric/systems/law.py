@@ -1,6 +1,6 @@
 """`Law`: a system of conservation laws, typed once as its flux."""
 
-from collections.abc import Callable, Sequence, Sized
+from collections.abc import Callable, Iterable, Sequence, Sized
 from typing import TypeAlias
 
 import numpy as np
@@ -15,7 +15,7 @@ from tdlib.symbolic.proofs.equality import exact
 from tdlib.symbolic.typesetting.typeset import latex
 
 from .flux import Flux, stacked
-from .linear import Linear
+from .linear import Linear, diagonalised
 from .system import System, Waves
 
 Components: TypeAlias = Array | sp.Matrix | Sequence[ArrayLike | sp.Expr]  # one for each variable
@@ -40,25 +40,40 @@ class Law:
 
     def flux(self, q: Components | None = None) -> Array | sp.Matrix:
         """f(q), by default in the law's own `variables`."""
-        if q is None or _is_symbolic(q):
+        if q is None or self._needs_symbols(q):
             return self._at(self.system.f.formula, q)
         with np.errstate(all="ignore"):
             return self.system.flux(self.numbers(q, "q"))
 
-    def jacobian(self, q: Components | None = None) -> sp.Matrix:
+    def jacobian(self, q: Components | None = None) -> Array | sp.Matrix:
         """f′(q)."""
-        return self._at(self.system.f.jacobian, q)
+        if q is None or self._needs_symbols(q):
+            return self._at(self.system.f.jacobian, q)
+        state, size = self.numbers(q, "q"), len(self.variables)
+        if state.ndim > 1:
+            raise ValueError("q must be one state, to have one Jacobian")
+        with np.errstate(all="ignore"):
+            return self.system.jacobian_times(np.transpose([state] * size), np.eye(size))
 
-    def speeds(self, q: Components | None = None) -> list[sp.Expr]:
+    def speeds(self, q: Components | None = None) -> Array | list[sp.Expr]:
         """The eigenvalues of f′(q), from the slowest wave to the fastest."""
-        return eigen.eigenvalues(self.jacobian(q))
+        if q is None or self._needs_symbols(q):
+            return eigen.eigenvalues(self.jacobian(q))
+        state = self.numbers(q, "q")
+        return np.array(self.system.speeds(self._allowed(state, "q"))).reshape(state.shape)
 
-    def eigenvectors(self, q: Components | None = None) -> sp.Matrix:
+    def eigenvectors(self, q: Components | None = None) -> Array | sp.Matrix:
         """The matrix whose columns are the eigenvectors, in the order of `speeds`."""
-        return eigen.eigenvectors(self.jacobian(q))
+        if q is None or self._needs_symbols(q):
+            return eigen.eigenvectors(self.jacobian(q))
+        self._allowed(self.numbers(q, "q"), "q")
+        _, vectors = diagonalised(self.jacobian(q))
+        return vectors / [next(entry for entry in r if abs(entry) > 1e-14) for r in vectors.T]
 
     def conserved(self, *w: ArrayLike | sp.Expr) -> Array | sp.Matrix:
         """The state with these primitive variables, such as h and u."""
+        if len(w) == 1 < len(self.variables) and isinstance(w[0], Iterable):  # given as one state
+            w = tuple(w[0])
         self._require_all(w, "conserved", self.system.primitive_names)
         if _is_symbolic(w):
             return _column(self.system.to_conserved(*map(sp.sympify, w)))
@@ -82,13 +97,9 @@ class Law:
         shape = np.broadcast_shapes(lefts.shape[1:], rights.shape[1:])
         if len(shape) > 1:
             raise ValueError("left and right must each be one state, or a column for each problem")
-        lefts, rights = np.broadcast_arrays(
-            lefts.reshape(len(lefts), -1), rights.reshape(len(rights), -1)
-        )
-        for name, q in (("left", lefts), ("right", rights)):
-            if flaw := self.system.flaw_of_a_datum(q):
-                raise ValueError(f"{flaw.what} in the state {name} = {q[:, flaw.cell].tolist()}")
-        return lefts, rights, shape
+        both = np.broadcast_arrays(self._allowed(lefts, "left"), self._allowed(rights, "right"))
+        self.system.f.require_no_jump(np.hstack(both))
+        return both[0], both[1], shape
 
     def numbers(self, q: Components, name: str) -> Array:
         """A state as an array of floats, or an error."""
@@ -99,6 +110,16 @@ class Law:
             return stacked(rows)
         except ValueError:
             raise ValueError(f"the components of {name} must have the same length") from None
+
+    def _allowed(self, q: Array, name: str) -> State:
+        """As columns, or an error if the law does not allow them."""
+        columns = q.reshape(len(q), -1)
+        if flaw := self.system.flaw_of_a_datum(columns):
+            raise ValueError(f"{flaw.what} in the state {name} = {columns[:, flaw.cell].tolist()}")
+        return columns
+
+    def _needs_symbols(self, q: Components) -> bool:
+        return _is_symbolic(q) or bool(self.system.f.open)
 
     def _require_all(self, q: Components, name: str, wanted: list[str] | None = None) -> None:
         count = len(q) if isinstance(q, Sized) and getattr(q, "shape", None) != () else 1
@@ -137,8 +158,15 @@ class RiemannSolution:
         ratios = np.array(xi, dtype=float)
         if np.isnan(ratios).any():
             raise ValueError("xi must not be NaN: at t = 0, take the datum")
-        shape = np.broadcast_shapes(ratios.shape, self._shape)
-        return self._waves.at(np.broadcast_to(ratios, shape).ravel()).reshape(-1, *shape)
+        if not self._shape:
+            return self._waves.at(ratios.ravel()).reshape(self.states.shape[1], *ratios.shape)
+        if ratios.shape[-1:] not in ((), (1,), self._shape):
+            raise ValueError(
+                f"the last axis of xi must hold 1 value, or {self._shape[0]}: one each"
+            )
+        ratios = ratios + np.zeros(self._shape)
+        rows = [self._waves.at(row) for row in ratios.reshape(-1, *self._shape)]
+        return np.stack(rows, axis=1).reshape(-1, *ratios.shape)
 
     def __repr__(self) -> str:
         return f"<Riemann solution with the states {self.states.round(6).tolist()}>"

@@ -11,6 +11,14 @@ from tdlib.numeric.finite_volume.law import Need, State
 from .system import Flaw, System, Waves
 
 
+def diagonalised(matrix: Array) -> tuple[Array, Array]:
+    """The speeds of a hyperbolic matrix in order, and its eigenvectors as columns."""
+    speeds, vectors = np.linalg.eig(matrix)
+    order = speeds.real.argsort()
+    # Round-off may turn a double speed into a complex pair, whose two parts span the same plane.
+    return speeds.real[order], (vectors.real + vectors.imag)[:, order]
+
+
 class Linear(System):
     lacks = frozenset({Need.ONE_COMPONENT})
 
@@ -18,10 +26,8 @@ class Linear(System):
     def _basis(self) -> tuple[Array, Array, Array]:
         """The speeds in order, the eigenvectors as the columns of R, and R⁻¹."""
         (matrix,) = self.f.matrices(np.zeros((self.components, 1)))
-        speeds, vectors = np.linalg.eig(matrix)
-        order = speeds.real.argsort()
-        vectors = (vectors.real + vectors.imag)[:, order]  # round-off may split a double speed
-        return speeds.real[order], vectors, np.linalg.inv(vectors)
+        speeds, vectors = diagonalised(matrix)
+        return speeds, vectors, np.linalg.inv(vectors)
 
     def among(self, q: State) -> "Linear":
         self._basis  # noqa: B018 (it is found once, and the copies share it)

@@ -100,6 +100,7 @@ class System(NumericLaw):
         """Also what a run may pass through, but must not start from."""
         if flaw := self.flaw(q):
             return flaw
+        self.f.require_no_jump(q)
         matrices = self.f.matrices(q)
         speeds, vectors = np.linalg.eig(matrices)
         gaps = np.diff(np.sort(speeds.real)).min(axis=1, initial=np.inf)
@@ -121,9 +122,12 @@ class System(NumericLaw):
 
     @cached_property
     def mirror(self) -> Array:
-        """The signs S of a state seen in a wall: f(Sq) = −S f(q), and the first sign is +."""
+        """The signs S of a state seen in a wall, for which f(Sq) = −S f(q).
+
+        The first is +, and of the others as few as possible are −: a tracer keeps its sign.
+        """
         variables, formula = self.f.variables, self.f.formula
-        for others in product((-1, 1), repeat=self.components - 1):
+        for others in sorted(product((1, -1), repeat=self.components - 1), key=sum, reverse=True):
             signs = (1, *others)
             mirrored = formula.xreplace({v: sign * v for sign, v in zip(signs, variables)})
             if sp.expand(mirrored + sp.diag(*signs) * formula).is_zero_matrix:

@@ -132,3 +132,16 @@ def test_a_smooth_datum_of_a_nonlinear_system_has_none():
     problem = td.ConservationLaw(lambda x: [2 + np.sin(2 * np.pi * x), 0], WATER)
     with pytest.raises(ValueError, match="constant between a few jumps"):
         td.solve(problem, schemes.hll, 20, cfl=0.5, steps=1).error()
+
+
+def test_a_narrow_column_of_water_is_found_on_a_fine_grid():
+    problem = td.ConservationLaw(lambda x: [1 + (abs(x - 0.5) < 1e-4), 0], WATER)
+    with pytest.raises(ValueError, match="waves have met"):
+        td.solve(problem, schemes.hll, 20000, cfl=0.5, steps=0).exact(0.01)
+
+
+def test_many_problems_at_many_places():
+    solutions, xi = WATER.riemann([[2, 3, 4], [0, 0, 0]], [1, 0]), np.linspace(-2, 2, 5)
+    assert np.allclose(solutions(xi[:, np.newaxis])[..., 1], WATER.riemann([3, 0], [1, 0])(xi))
+    with pytest.raises(ValueError, match="1 value, or 3"):
+        solutions(xi)

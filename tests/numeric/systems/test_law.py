@@ -19,6 +19,9 @@ LAWS = {
     "a cubic with no rational root": td.Law(lambda q: MATRIX @ q),
     "a double speed": td.Law(lambda a, b, c: [a, b, a + 2 * c]),
     "a root in the matrix": td.Law(lambda a, b: sp.Matrix([sp.sqrt(2) * b, a + b])),
+    "magnetic": td.Law(
+        lambda r, m, n, b: [m, m * m / r + r + b * b / 2, m * n / r - b, (b * m - n) / r]
+    ),
     "scalar": td.Law(lambda u: u**2 / 2),
 }
 
@@ -27,7 +30,7 @@ LAWS = {
 def test_speeds_are_in_order_and_go_with_their_eigenvectors(name):
     law = LAWS[name]
     speeds, vectors = sp.Matrix(law.speeds()), law.eigenvectors()
-    for state in ([1.3, 0.4, 2.9], [0.2, -0.7, 5]):
+    for state in ([1.3, 0.4, 2.9, 0.5], [0.2, -0.7, 5, 1]):
         point = dict(zip(law.variables, state))
         a, s, r = (
             np.array(m.subs(point).evalf(), float) for m in (law.jacobian(), speeds, vectors)
@@ -49,7 +52,13 @@ def test_the_textbook_speeds_with_letters_for_the_constants():
     assert GAS.speeds(q) == [u - c, u, u + c] and GAS.primitive(q).expand() == sp.Matrix(
         [rho, u, p]
     )
-    assert WATER.speeds([4, 4]) == [-1, 3]
+
+
+def test_numbers_give_arrays():
+    assert WATER.speeds([[4, 1], [4, 0]]).tolist() == [[-1, -1], [3, 1]]
+    assert WATER.jacobian([4, 4]).tolist() == [[0, 1], [3, 2]]
+    assert np.allclose(WATER.eigenvectors([4, 4]), [[1, 1], [-1, 3]])
+    assert WATER.conserved([2, 3]).tolist() == [2, 6]
 
 
 def test_a_pressure_law_may_be_left_open():
@@ -90,7 +99,10 @@ def test_roes_waves_add_up_to_both_jumps_and_are_eigenvectors_in_the_limit(law):
         (lambda: td.laws.shallow_water(0), ValueError, "g must be greater than 0"),
         (lambda: td.laws.euler(1), ValueError, "gamma must be greater than 1"),
         (lambda: td.laws.acoustics(bulk_modulus=-1), ValueError, "bulk_modulus must be greater"),
-        (lambda: td.laws.shallow_water(g).flux([1, 0]), ValueError, "holds g, which has no value"),
+        (lambda: td.lab(flux=td.laws.shallow_water(g)), ValueError, "holds g, which has no value"),
+        (lambda: td.ConservationLaw([1, 0], td.laws.euler), TypeError, r"write td.laws.euler\(\)"),
+        (lambda: td.Law(lambda q: MATRIX * q), TypeError, "A @ q"),
+        (lambda: td.Law(lambda p, u: [u, -p]).speeds([1, 0]), ValueError, "not hyperbolic"),
         (lambda: GAS.conserved(1, 0), ValueError, "3 components .*pressure p.* 2"),
         (lambda: WATER.primitive([1, 0, 1]), ValueError, r"2 components \(h, m\), but has 3"),
         (lambda: WATER.riemann([-1, 0], [1, 0]), ValueError, "depth is negative .* left"),

@@ -117,6 +117,7 @@ def test_the_numerical_flux_of_a_built_in_scheme():
         (global_rusanov, GAS, "This is the step of Rusanov"),
         (without_axis, WATER, "axis=1"),
         (lambda q, dt, dx: lax_friedrichs(q, dt, dx, other_gravity), WATER, "new values of m,"),
+        (lambda q, dt, dx, f: lax_friedrichs(q, 2 * dt, dx, f), GAS, "a wrong sign or factor"),
         (lambda q, dt, dx: ..., WATER, "not attempted"),
         (lambda q, dt, dx: q.T, WATER, "wrong length"),
     ],
@@ -124,3 +125,19 @@ def test_the_numerical_flux_of_a_built_in_scheme():
 def test_check_step(mine, law, words):
     feedback = td.check_step(mine, schemes.lax_friedrichs, flux=law)
     assert words in feedback.message and feedback.ok == words.startswith("Right")
+
+
+def test_a_spectral_step_gets_no_note():
+    def exact(q, dt, dx):
+        turn = np.exp(2j * np.pi * np.fft.rfftfreq(q.shape[1], dx) * dt)
+        v, w = (np.fft.irfft(np.fft.rfft(q[0] + s * q[1]) * turn**-s) / 2 for s in (-1, 1))
+        return [w + v, w - v]
+
+    problem = td.ConservationLaw(lambda x: [np.sin(2 * np.pi * x), 0], td.laws.acoustics())
+    run = td.solve(problem, exact, 32, cfl=0.7, t_final=0.3)
+    assert run.error() < 1e-12 and run.notes == []
+
+
+def test_a_negative_depth_on_a_face_stops_the_run():
+    scheme = schemes.weno5(lambda v, w: WATER.flux(WATER.riemann(v, w)(0)))
+    assert td.solve(jump(WATER, (1, 0), (0, 0)), scheme, 20, cfl=0.5, t_final=0.1).blew_up_at

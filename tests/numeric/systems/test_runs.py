@@ -198,6 +198,7 @@ def test_the_forms_of_a_datum(initial, cells):
         ([1, 0], td.Law(lambda a, b: [2 * a + b, -a]), "not hyperbolic"),
         ([1, 1], td.Law(lambda rho, m: [m, m**2 / rho]), "not hyperbolic"),
         ([0.5 - x, 0], td.Law(lambda v, u: [u, v**2]), "not hyperbolic.* at x = 0.55"),
+        ([x - 0.5, 0], td.Law(lambda e, v: [v, e + sp.sign(e)]), "flux jumps at e = 0"),
         ([-1, 0], P_SYSTEM, "no finite value"),
     ],
 )
@@ -248,3 +249,28 @@ def test_the_transport_step_of_relaxation_is_godunovs_scheme():
     relaxed = td.solve(td.Relaxation(np.sin, a=4), schemes.implicit_splitting, 20, cfl=0.8, steps=1)
     problem = td.ConservationLaw(relaxed.values[0], td.Law(lambda p, u: [u, 4 * p]))
     assert np.allclose(td.solve(problem, godunov, cfl=0.8, steps=1).final, relaxed.final)
+
+
+@pytest.mark.parametrize(
+    ("flux", "rest"),
+    [
+        (lambda h, m, c: [m, m**2 / h + h**2 / 2, m * c / h], [1, 0, 1]),
+        (lambda p, u, q, v: [u, p, v, q], [1, 0, 1, 0]),
+    ],
+)
+def test_a_wall_leaves_a_state_at_rest(flux, rest):
+    run = td.solve(
+        td.ConservationLaw(rest, td.Law(flux), boundary="wall"), hll, 10, cfl=0.5, steps=9
+    )
+    assert np.allclose(run.final.T, rest)
+
+
+def test_a_pressure_in_pascals_is_no_blow_up():
+    problem = td.ConservationLaw([0, sp.sin(2 * sp.pi * x)], td.laws.acoustics(7800, 1.6e11))
+    sound, unstable = (td.solve(problem, godunov, 50, cfl=cfl, steps=200) for cfl in (0.5, 1.5))
+    assert sound.blew_up_at is None and sound.values.max() > 1e7 and unstable.blew_up_at
+
+
+def test_a_first_step_that_is_far_too_long_gets_a_note():
+    problem = td.ConservationLaw([0.01, sp.sin(2 * sp.pi * x)], td.Law(lambda e, v: [v, e**3]))
+    assert "far too long" in td.solve(problem, hll, 200, cfl=0.9, t_final=0.25).notes[0]
