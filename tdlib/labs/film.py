@@ -92,7 +92,7 @@ class Frame:
     def verdict(self) -> str:
         """A few words on the state of the run."""
         if self.stop:
-            return ", where ".join(self.stop)
+            return "{} ({})".format(*self.stop)
         rate = "" if self.growth is None else f"×{_factor(self.growth)} per step"
         if rate and self._reel.gain is None:
             rate += " (measured)"
