@@ -104,9 +104,9 @@ def _data(law: Law) -> dict[str, Array]:
     """Seeded states that the law allows. The second variable serves as a velocity."""
     random, data = np.random.default_rng(1), {}
     for kind, size, (low, high) in (
-        ("slow flow", 24, (-0.2, 0.2)),
+        ("small velocities", 24, (-0.2, 0.2)),
         ("a grid of another size", 13, (-0.2, 0.2)),
-        ("fast flow", 24, (-5, 5)),
+        ("large velocities", 24, (-5, 5)),
         ("positive data", 24, (1, 2)),
     ):
         w = random.uniform(1, 2, (len(law.variables), 20 * size))

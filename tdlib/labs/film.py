@@ -24,7 +24,7 @@ class Frame:
     """`values` on the points `x`, at `time`, after `step` steps.
 
     `growth` is the factor per step of an instability (max |g| for a linear scheme, otherwise
-    measured where the solution leaves the axes), or None. `outside` says that it has left them,
+    measured once the solution has left the axes), or None. `outside` says that it has left them,
     and `held` that the film was stopped there. Values that have overflowed are infinite. A system
     that cannot go on, as with a negative depth, is always held, at its last sound state.
     """
@@ -176,6 +176,8 @@ class Reel:
                 march.advance_to(moment)
                 if march.escaped_at and not self._has_left:
                     self._leave_the_axes(moment, hold)
+                if self._has_left and self.problem.components > 1 and not march.escaped_at:
+                    self._measure()  # the shortest waves take over only later
                 if march.reason:
                     self.stop = f"stopped at t = {march.escape_time:.2g}", march.reason
                 if march.escaped_at and not hold and not march.reason:
@@ -189,12 +191,15 @@ class Reel:
 
     def _leave_the_axes(self, moment: float, hold: bool) -> None:
         march, self._has_left = self._march, True
-        if self.gain is None and not self.problem.speeds_change:
-            self._rate = _measured(march)
+        self._measure()
         if not hold and not march.cannot_go_on:
             self._note(march.values, march.time)
             march.lift_bounds()
             march.advance_to(moment)
+
+    def _measure(self) -> None:
+        if self.gain is None and not self.problem.speeds_change:
+            self._rate = _measured(self._march)
 
     def _note(self, values: Array, time: float) -> None:
         self.times.append(time)

@@ -79,3 +79,9 @@ def test_your_own_datum_and_step():
 def test_refusals(arguments, words):
     with pytest.raises(ValueError, match=words):
         td.lab(schemes.godunov, **arguments)
+
+
+def test_the_measured_growth_of_sound_is_that_of_the_shortest_wave():
+    problem = td.ConservationLaw(lambda x: [np.exp(-400 * (x - 0.4) ** 2), 0], SOUND)
+    *_, frame = td.film(problem, schemes.godunov, 200, 1.3, [0.25, 0.5], (-1, 1.1), hold=False)
+    assert frame.growth == pytest.approx(2 * 1.3 - 1, abs=0.02)
