@@ -22,7 +22,7 @@ TO_TRY = {  # what the Watch paragraphs ask for, beyond the two sliders
     "07": ["ω = 0.45", "ω = 0.55", "limiter = Superbee"],
     "08": ["scheme = WENO5", "light = green", "time t = 0.5, a shock"],
     "09": ["Z = 2", "scheme = left differences"],
-    "10": ["scheme = Rusanov", "scheme = Roe, MC limiter", "scheme = Roe, datum = contact at rest"],
+    "10": ["scheme = Rusanov", "scheme = Roe, MC limiter", "datum = contact at rest, scheme = Roe"],
 }
 
 
