@@ -32,10 +32,8 @@ class SystemMarch(March):
         if not self.clock.follows or end == np.inf:
             yield from super().frames(count)
             return
-        while self.time < end and self.escaped_at is None:
-            due = min(end, (int(self.time / end * (count - 1)) + 1) * end / (count - 1))
+        for due in np.linspace(0, end, count)[1:]:
             with np.errstate(all="ignore"):
-                self._step_towards(end)
                 while self.time < due and self.escaped_at is None:
                     self._step_towards(end)
             yield

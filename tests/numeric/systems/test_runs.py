@@ -274,3 +274,9 @@ def test_a_pressure_in_pascals_is_no_blow_up():
 def test_a_first_step_that_is_far_too_long_gets_a_note():
     problem = td.ConservationLaw([0.01, sp.sin(2 * sp.pi * x)], td.Law(lambda e, v: [v, e**3]))
     assert "far too long" in td.solve(problem, hll, 200, cfl=0.9, t_final=0.25).notes[0]
+
+
+def test_steps_that_land_on_the_times_of_the_frames():
+    lake = td.ConservationLaw([1, 0], WATER)
+    run = td.solve(lake, schemes.lax_friedrichs, 16, cfl=0.5, t_final=5.5, frames=23)
+    assert np.allclose(run.times, np.arange(23) / 4)
