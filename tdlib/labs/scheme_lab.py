@@ -191,7 +191,9 @@ def _cfl_slider(cfl: float, top: float, finest: float = 0.01) -> FloatSlider:
     if not 0.01 <= cfl <= 5:
         raise ValueError(f"cfl must be from 0.01 to 5 in a lab, not {cfl}")
     top = max(top, np.ceil(2 * cfl) / 2)
-    step = 0.01 if round(100 * cfl) % 2 else finest if top == 1.5 else 0.02
+    step = finest if top == 1.5 else 0.02
+    if round(100 * cfl) % 2:
+        step = 0.01
     return FloatSlider(cfl, min=min(0.1, cfl), max=top, step=step, description="CFL ν")
 
 

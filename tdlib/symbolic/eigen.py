@@ -87,7 +87,7 @@ def _point_where_real(speeds: list[sp.Expr]) -> dict[sp.Symbol, float]:
 
 
 def _size(speed: sp.Expr, point: dict[sp.Symbol, float]) -> tuple[float, float]:
-    """A function that is left open, such as a pressure law, counts as ±1, to make a root real."""
+    """A function that is left open, such as a pressure law, counts as 1, as do its derivatives."""
     value = speed.xreplace(dict.fromkeys(speed.atoms(sp.Derivative, sp.Subs), sp.S.One))
     value = value.replace(lambda part: isinstance(part, sp.core.function.AppliedUndef), lambda _: 1)
     number = complex(value.evalf(subs=point))

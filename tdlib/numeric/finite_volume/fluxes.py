@@ -50,7 +50,7 @@ def _with_the_entropy_fix(
 def hll(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """One constant state between the slowest wave and the fastest (Harten, Lax and van Leer 1983).
 
-    Their speeds are bounded with Roe's (Einfeldt 1988), or else with the two states' (Davis 1988).
+    Their speeds are estimated with Roe's (Einfeldt 1988), or else with the states' (Davis 1988).
     """
     at_left, at_right = law.speeds(left), law.speeds(right)
     if Need.ROE in law.lacks:

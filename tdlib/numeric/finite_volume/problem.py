@@ -111,10 +111,10 @@ class ConservationLaw(CellProblem):
         return float(self.f.slope(state))
 
     def ripples(self, grid: Grid) -> tuple[Array, Array]:
-        law = self.law(grid)
-        states = law.samples()
-        middle = np.repeat(states[:, [states.shape[1] // 2]], self.components, axis=1)
-        return states, law.jacobian_times(middle, np.eye(self.components))
+        if not self.system:
+            return super().ripples(grid)
+        states = self.law(grid).samples()
+        return states, self.system.jacobians(states)[states.shape[1] // 2]
 
     def quantities(self, grid: Grid, t: float, dt: float) -> Quantities:
         return quantities(self.law(grid), Step(t, dt, grid.dx))

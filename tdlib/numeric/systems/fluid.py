@@ -54,8 +54,8 @@ class Fluid(System):
     def flux(self, q: State) -> State:
         return self.f(self.wet(q))
 
-    def jacobian_times(self, q: State, vector: State) -> State:
-        return super().jacobian_times(self.wet(q), vector)
+    def jacobians(self, q: State) -> Array:
+        return self.f.matrices(self.wet(q))
 
     def primitive(self, q: State) -> State:
         w = stacked(self.to_primitive(*self.wet(q)), q[0])

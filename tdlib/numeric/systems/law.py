@@ -49,11 +49,11 @@ class Law:
         """f′(q)."""
         if q is None or self._needs_symbols(q):
             return self._at(self.system.f.jacobian, q)
-        state, size = self.numbers(q, "q"), len(self.variables)
+        state = self.numbers(q, "q")
         if state.ndim > 1:
             raise ValueError("q must be one state, to have one Jacobian")
         with np.errstate(all="ignore"):
-            return self.system.jacobian_times(np.transpose([state] * size), np.eye(size))
+            return self.system.jacobians(state[:, np.newaxis])[0]
 
     def speeds(self, q: Components | None = None) -> Array | list[sp.Expr]:
         """The eigenvalues of f′(q), from the slowest wave to the fastest."""

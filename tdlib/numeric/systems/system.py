@@ -16,7 +16,7 @@ from .flux import Flux
 
 
 class Flaw(NamedTuple):
-    """What is wrong with a state, and the first cell where it is."""
+    """What is wrong with a state, and a cell where it is."""
 
     what: str
     cell: int
@@ -55,6 +55,10 @@ class System(NumericLaw):
     def flux(self, q: State) -> State:
         return self.f(q)
 
+    def jacobians(self, q: State) -> Array:
+        """f′ in each cell, with the shape (cells, components, components)."""
+        return self.f.matrices(q)
+
     def speeds(self, q: State) -> Array:
         return np.sort(np.linalg.eigvals(np.nan_to_num(self.f.matrices(q))).real).T
 
@@ -62,7 +66,7 @@ class System(NumericLaw):
         return np.maximum(abs(self.speeds(left)), abs(self.speeds(right))).max(axis=0)
 
     def jacobian_times(self, q: State, vector: State) -> State:
-        return np.einsum("jik,kj->ij", self.f.matrices(q), vector)
+        return np.einsum("jik,kj->ij", self.jacobians(q), vector)
 
     def riemann(self, left: State, right: State) -> State:
         return self.exact_waves(left, right).at(0.0)
