@@ -14,3 +14,6 @@ c.Spawner.cmd = ["/bin/sh", "-c", start, sys.executable]
 c.Spawner.default_url = "/lab/tree/course/00_start_here.ipynb"
 c.Spawner.http_timeout = 300  # seconds to start: a class logs in all at once
 c.Spawner.environment = {f"{blas}_NUM_THREADS": "1" for blas in ("OPENBLAS", "MKL", "OMP")}
+
+# The page that waits for a server is one long request, which the Python proxy would cut at 20 s.
+c.ConfigurableHTTPProxy.command = ["configurable-http-proxy", "--proxy-timeout=300000"]
