@@ -21,19 +21,18 @@ PATIENCE = 600  # seconds, for any one answer
 
 class Scene(TypedDict):
     id: int
-    index: int
     positions: list[float]
     row: bytes
 
 
 class Widget(TypedDict, total=False):
-    """What a student needs of a box, a menu or a lab's view."""
+    """What a student needs of a box, a menu, a slider or a lab's view."""
 
-    _model_name: str
     _dom_classes: list[str]
-    _options_labels: list[str]
     children: list[str]
     index: int
+    value: float
+    step: float
     scene: Scene
 
 

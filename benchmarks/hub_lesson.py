@@ -4,7 +4,7 @@ import json
 import zlib
 
 import nbformat
-from hub_kernel import Kernel
+from hub_kernel import Kernel, Widget
 from hub_server import Hub
 from hub_student import Student
 
@@ -26,28 +26,36 @@ def run_all(kernel: Kernel, notebook: nbformat.NotebookNode) -> None:
             _check_pictures(scene["row"])
 
 
-def _first_menu(kernel: Kernel) -> tuple[str, str]:
-    """The ids of the first menu in a lab, and of that lab's view."""
+def _control(kernel: Kernel) -> tuple[str, str]:
+    """The ids of the first menu in a lab, and of that lab's view. Failing a menu, a slider's."""
 
     def children(box: str) -> list[str]:
         return [child.removeprefix("IPY_MODEL_") for child in kernel.widgets[box]["children"]]
 
+    found = []
     for lab, widget in kernel.widgets.items():
         if "tdlib-lab" in widget.get("_dom_classes", []):
             bar, view = children(lab)
             for control in children(bar):
-                if kernel.widgets[control]["_model_name"] == "DropdownModel":
-                    return control, view
-    raise LookupError("no lab of this notebook has a menu")
+                if not {"tdlib-main", "tdlib-time"} & set(kernel.widgets[control]["_dom_classes"]):
+                    found.append((control, view))
+    assert found, "no lab of this notebook has a control that asks the kernel"
+    return min(found, key=lambda pair: "index" not in kernel.widgets[pair[0]])
+
+
+def _moved(control: Widget) -> dict[str, float]:
+    if "index" in control:
+        return {"index": int(control["index"] == 0)}
+    return {"value": control["value"] + control["step"]}
 
 
 def use_a_lab(kernel: Kernel) -> None:
     """Change a menu, then ask for the missing rows until the whole sweep has arrived."""
-    menu, view = _first_menu(kernel)
+    control, view = _control(kernel)
     before = kernel.widgets[view]["scene"]["id"]
-    kernel.tell(menu, method="update", state={"index": int(kernel.widgets[menu]["index"] == 0)})
+    kernel.tell(control, method="update", state=_moved(kernel.widgets[control]))
     scene = kernel.widgets[view]["scene"]
-    assert scene["id"] != before, "the menu brought no new picture"
+    assert scene["id"] != before, "the control brought no new picture"
     missing = set(range(len(scene["positions"])))
     while missing:
         request = {"scene": scene["id"], "rows": sorted(missing)}
