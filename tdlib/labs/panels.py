@@ -1,7 +1,7 @@
 """The figure of the ready-made lab: the solution, and beside it what the theory predicts."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ from tdlib.numeric.contract import Gains, Method, NoExactSolution, Problem, firs
 
 from .film import Frame, Reel
 from .growth import growth_plot
-from .stage import Drawn
+from .stage import Drawn, Later
 from .style import GREEN, ORANGE, PINK, SKY, Look, style
 
 MOST = 4  # schemes in one picture
@@ -42,7 +42,7 @@ class Panels:
 
     def update(
         self, cfl: float, times: Array, scheme: Group, datum: str, cells: int, **parameters: float
-    ) -> Iterator[Drawn]:
+    ) -> Iterator[Later]:
         group = [
             self._fixed(s, tuple((name, parameters[name]) for name in s.parameter_names()))
             for s in scheme
@@ -65,14 +65,19 @@ class Panels:
             doubts += reel.scheme.doubts(problem, grid, reel.clock.dt)
         notes = [f"Note: {doubt}" for doubt in doubts]
         curves = [lines[: len(group)] for lines in self._curves.values()]
-        history = []
-        for frames in zip(*(reel.frames(hold=False) for reel in reels)):
+        history: list[list[tuple[float, float, float]]] = []
+
+        def draw(frames: tuple[Frame, ...]) -> Drawn:
             self._draw_solutions(frames)
             if not linear:
-                history.append([_measures(frame) for frame in frames])
                 self._draw_measures(np.array(history))
             verdicts = [_verdict(s.name, frame, low, high) for s, frame in zip(group, frames)]
-            yield self._exact, curves, self._growth(*frames), verdicts, notes
+            return self._exact, curves, self._growth(*frames), verdicts, notes
+
+        for frames in zip(*(reel.frames(hold=False) for reel in reels)):
+            if not linear:
+                history.append([_measures(frame) for frame in frames])
+            yield Later(partial(draw, frames))
 
     def _draw_solutions(self, frames: tuple[Frame, ...]) -> None:
         for curve, frame in zip(self._curves["A"], frames):

@@ -7,6 +7,7 @@ import struct
 import textwrap
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import islice
 from typing import TypeAlias, cast
 
@@ -18,8 +19,15 @@ from matplotlib.transforms import Bbox
 
 from .strokes import DPI, Row
 
-Drawn: TypeAlias = "Artist | str | Iterable[Drawn]"  # what an update function gives, however nested
+Drawn: TypeAlias = "Artist | str | Iterable[Drawn | Later]"  # what an update function gives
 Picture: TypeAlias = tuple[list[Artist], str]  # what moves, and the verdict
+
+
+@dataclass
+class Later:
+    """A generator may yield this, so that a time that nobody is waiting for is not drawn."""
+
+    draw: Callable[[], Drawn]
 
 
 class Stage:
@@ -30,37 +38,52 @@ class Stage:
         FigureCanvasAgg(figure)
         figure.set_dpi(DPI)
 
-    def pictures(self, values: Mapping[str, object]) -> Iterator[Picture]:
-        """One for each time. `values` are those of the controls other than the time."""
-        if not self.times:
-            results: Iterable[Drawn] = [self.update(**values)]
-        elif inspect.isgeneratorfunction(self.update):
-            results = self.update(**values, times=np.array(self.times))
-        else:
-            results = (self.update(**values, time=time) for time in self.times)
-        count = 0
-        for count, result in enumerate(islice(results, len(self.times) or 1), start=1):  # noqa: B007
+    def pictures(
+        self, values: Mapping[str, object], moment: int | None = None
+    ) -> Iterator[Picture]:
+        """One for each time, or only that of number `moment`. `values` are the other controls'."""
+        for result in self._results(values, self._moments(moment)):
             parts = list(_flat(result))
             artists = [part for part in parts if not isinstance(part, str)]
-            for artist in set(artists) - self._moving:
-                artist.stale_callback = None  # the figure goes stale only if its still part changes
-                artist.set_in_layout(False)
-                self._moving.add(artist)
+            self._set_moving(artists)
             verdict = " ".join(part for part in parts if isinstance(part, str))
             yield artists, re.sub(r"(?<!\w)-(?=\d)", "−", verdict)
-        if count < len(self.times):
-            raise ValueError(f"update yielded {count} pictures for {len(self.times)} times")
 
-    def row(self, values: Mapping[str, object]) -> Row:
+    def _moments(self, moment: int | None) -> range:
+        return range(len(self.times) or 1) if moment is None else range(moment, moment + 1)
+
+    def _results(self, values: Mapping[str, object], moments: range) -> Iterator[Drawn]:
+        if not self.times:
+            yield self.update(**values)
+        elif inspect.isgeneratorfunction(self.update):
+            count = 0
+            for result in islice(self.update(**values, times=np.array(self.times)), moments.stop):
+                if count in moments:
+                    yield result.draw() if isinstance(result, Later) else result
+                elif not isinstance(result, Later):
+                    self._set_moving([part for part in _flat(result) if isinstance(part, Artist)])
+                count += 1
+            if count < moments.stop:
+                raise ValueError(f"update yielded {count} pictures for {len(self.times)} times")
+        else:
+            yield from (self.update(**values, time=self.times[moment]) for moment in moments)
+
+    def _set_moving(self, artists: list[Artist]) -> None:
+        for artist in set(artists) - self._moving:
+            artist.stale_callback = None  # the figure goes stale only if its still part changes
+            artist.set_in_layout(False)
+            self._moving.add(artist)
+
+    def row(self, values: Mapping[str, object], moment: int | None = None) -> Row:
         """The pictures, ready to send. An error takes the place of those that it prevents."""
-        row = Row()
+        row = Row(first=moment or 0)
         try:
-            for picture in self.pictures(values):
+            for picture in self.pictures(values, moment):
                 if self.figure.get_layout_engine() and not self._still:
                     self.still()  # fixes the layout, on which the coordinates depend
                 row.add(*picture)
         except Exception as error:
-            while len(row.pictures) < (len(self.times) or 1):
+            while len(row.pictures) < len(self._moments(moment)):
                 row.add([], explained(error), error=True)
         return row
 
@@ -83,7 +106,7 @@ class Stage:
 
     def pose(self, values: Mapping[str, object], moment: int) -> str:
         """Bring the figure to one picture, and return its verdict."""
-        artists, verdict = next(islice(self.pictures(values), moment, None))
+        artists, verdict = next(self.pictures(values, moment))
         self._show(artists)
         return verdict
 

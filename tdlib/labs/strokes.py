@@ -1,8 +1,9 @@
 """Moving matplotlib artists, packed for view.js to stroke.
 
-A row holds the pictures at one position of the main slider, one for each time. It is deflated:
-a 32-bit length, a JSON header of that length, then 16-bit coordinates, each as the difference from
-the one before. Coordinates count eighths of a pixel of the figure at 100 dpi, from the bottom left.
+A row holds the pictures at one position of the main slider, from the time numbered `first` on.
+It is deflated: a 32-bit length, a JSON header of that length, then 16-bit coordinates, each as the
+difference from the one before. Coordinates count eighths of a pixel of the figure at 100 dpi, from
+the bottom left.
 """
 
 import json
@@ -32,7 +33,8 @@ class Packed(TypedDict):
 
 
 class Row:
-    def __init__(self) -> None:
+    def __init__(self, first: int = 0) -> None:
+        self.first = first
         self.pictures: list[Packed] = []
         self._styles: dict[str, tuple[int, Style]] = {}
         self._arrays: dict[bytes, int] = {}  # equal arrays are stored once
@@ -78,6 +80,7 @@ class Row:
         header = {
             "styles": [style for _, style in self._styles.values()],
             "lengths": [len(data) // 2 for data in self._arrays],
+            "first": self.first,
             "pictures": self.pictures,
         }
         text = json.dumps(header, separators=(",", ":")).encode()

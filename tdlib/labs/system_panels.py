@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -16,10 +16,10 @@ from tdlib.numeric.finite_volume.problem import ConservationLaw
 from tdlib.numeric.solver import solve
 from tdlib.numeric.systems.law import Law
 
-from .film import Reel
+from .film import Frame, Reel
 from .growth import growth_plot
 from .panels import MOST, Group, axis_limits, distinct_looks
-from .stage import Drawn
+from .stage import Drawn, Later
 from .style import style
 
 SHOWN = 4  # variables
@@ -45,7 +45,7 @@ class SystemPanels:
 
     def update(
         self, cfl: float, times: Array, scheme: Group, datum: str, boundary: str, cells: int
-    ) -> Iterator[Drawn]:
+    ) -> Iterator[Later]:
         problem, limits = self._setting(datum, boundary)
         if self._dressed != (scheme, datum, boundary):
             self._dressed = scheme, datum, boundary
@@ -55,7 +55,8 @@ class SystemPanels:
         for reel in reels:
             doubts += reel.scheme.doubts(problem, reel.grid, reel.clock.dt)
         fine = _grid(problem, 400)
-        for time, *frames in zip(times, *(reel.frames(hold=False) for reel in reels)):
+
+        def draw(time: float, *frames: Frame) -> Drawn:
             truth = []
             with suppress(NoExactSolution):
                 time = time if problem.speeds_change else frames[0].time
@@ -69,7 +70,10 @@ class SystemPanels:
                 for variable, line in enumerate(lines)
             ]
             verdicts = [f"{s.name}: {frame.verdict}." for s, frame in zip(scheme, frames)]
-            yield truth, curves, self._growth(*frames), verdicts, [f"Note: {d}" for d in doubts]
+            return truth, curves, self._growth(*frames), verdicts, [f"Note: {d}" for d in doubts]
+
+        for time, *frames in zip(times, *(reel.frames(hold=False) for reel in reels)):
+            yield Later(partial(draw, time, *frames))
 
     def _problem_and_limits(
         self, datum: str, boundary: str

@@ -73,7 +73,8 @@ function render({ model, el, density = 0 }) {
   const [sheet, canvas, button, verdict] =
     [".tdlib-sheet", "canvas", "button", "output"].map((name) => el.querySelector(name));
   const pen = canvas.getContext("2d");
-  let scene, rows, asked, waiting, shownWidth, visible = false, timer = null, closed = false;
+  // pictures[position][moment] holds what has arrived.
+  let scene, pictures, waiting, shownWidth, visible = false, timer = null, closed = false;
 
   // A slider tells its model, and so the kernel, only where it is let go: messages on every move
   // would halve the frame rate. During the drag we listen to the slider's own element.
@@ -81,6 +82,8 @@ function render({ model, el, density = 0 }) {
   const current = (name) => dragged[name] ?? model.get(name);
   const stops = (name) => (name === "main" ? scene.positions : scene.times);
   const position = () => nearest(scene.positions, current("main"));
+  const moment = () => nearest(scene.times, current("time"));
+  const isWhole = (i) => pictures[i].every(Boolean);
 
   function follow({ target }) {
     for (const name of ["main", "time"]) {
@@ -100,10 +103,16 @@ function render({ model, el, density = 0 }) {
     if (document.activeElement?.matches(".jp-Deck .tdlib-lab .noUi-handle")) document.activeElement.blur();
   }
 
+  // Until the slider's own picture comes, the nearest one of the same time stands in for it.
   function draw() {
-    const row = scene && rows.get(position());
-    if (!row) return fetchRows(); // the last picture stays until this one comes
-    const picture = row.pictures[nearest(scene.times, current("time"))];
+    if (!scene) return;
+    fetchRows();
+    const here = position(), now = moment();
+    const arrived = [...pictures.keys()].filter((i) => pictures[i][now]);
+    const shown = arrived[nearest(arrived, here)];
+    el.classList.toggle("tdlib-behind", shown !== here);
+    if (shown === undefined) return;
+    const { row, ...picture } = pictures[shown][now];
     const width = Math.round((shownWidth || scene.width) * Math.max(devicePixelRatio, density));
     const scale = width / scene.width, height = Math.round(scene.height * scale);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
@@ -119,31 +128,41 @@ function render({ model, el, density = 0 }) {
     }
     verdict.textContent = picture.verdict;
     verdict.classList.toggle("tdlib-error", picture.error);
-    Object.assign(el.dataset, { main: scene.positions[position()], scene: scene.id });
+    Object.assign(el.dataset, { main: scene.positions[shown], scene: scene.id });
   }
 
-  // Ask for the missing rows, nearest to the slider first. Python answers for as many as it can
+  // First the picture under the slider, and its other times. Then what a drag needs: this time at
+  // every position, from coarse to fine. Last, all the rest. Python answers for as many as it can
   // in a moment, so that another control never waits for the whole sweep.
-  function fetchRows() {
-    if (!scene || !visible || waiting) return;
-    const here = position();
-    const missing = scene.positions.map((_, i) => i).filter((i) => !asked.has(i));
-    if (!missing.length) return;
+  function wanted() {
+    const here = position(), now = moment();
+    const missing = [...pictures.keys()].filter((i) => !isWhole(i));
     missing.sort((i, k) => Math.abs(i - here) - Math.abs(k - here));
+    const forADrag = missing.filter((i) => !pictures[i][now]);
+    if (!forADrag.length) return { rows: missing };
+    if (pictures[here][now] && !isWhole(here) && dragged.main === undefined) return { rows: [here] };
+    const rank = (i) => (i === here ? 1e9 : i & -i || 1e8); // the largest power of 2 that divides i
+    return { rows: forADrag.sort((i, k) => rank(k) - rank(i)), moment: now };
+  }
+
+  function fetchRows() {
+    if (!scene || !visible || waiting || el.dataset.complete === "true") return;
     waiting = true;
-    model.send({ scene: scene.id, rows: missing });
+    model.send({ scene: scene.id, ...wanted() });
+  }
+
+  function keep(index, row) {
+    row.pictures.forEach((picture, k) => { pictures[index][row.first + k] = { ...picture, row }; });
+    el.dataset.complete = [...pictures.keys()].every(isWhole);
   }
 
   async function receive(message, buffers) {
     if (message.scene !== scene?.id) return;
-    const target = rows;
-    message.rows.forEach((i) => asked.add(i));
+    const rows = await Promise.all(buffers.map(unpack));
+    if (message.scene !== scene.id) return;
+    rows.forEach((row, k) => keep(message.rows[k], row));
     waiting = false;
-    fetchRows();
-    (await Promise.all(buffers.map(unpack))).forEach((row, i) => target.set(message.rows[i], row));
-    if (target !== rows) return;
-    el.dataset.complete = rows.size === scene.positions.length;
-    if (message.rows.includes(position())) draw();
+    if (el.classList.contains("tdlib-behind")) draw(); else fetchRows();
   }
 
   async function setScene() {
@@ -155,13 +174,13 @@ function render({ model, el, density = 0 }) {
     const [row] = await Promise.all([unpack(next.row), image.decode()]);
     URL.revokeObjectURL(image.src);
     if (closed || next.id !== model.get("scene").id) return;
-    [scene, rows, asked, waiting] = [next, new Map([[next.index, row]]), new Set([next.index]), false];
+    [scene, waiting] = [next, false];
+    pictures = scene.positions.map(() => scene.times.map(() => null));
+    keep(scene.index, row);
     sheet.firstChild.replaceWith(image);
     el.style.setProperty("--tdlib-width", `${scene.width}px`);
     canvas.setAttribute("aria-label", scene.title);
-    el.dataset.complete = scene.positions.length === 1;
     draw();
-    fetchRows();
   }
 
   function pause() {

@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Self, TypedDict
+from typing import NotRequired, Self, TypedDict
 from weakref import WeakSet
 
 import anywidget
@@ -37,6 +37,7 @@ class _Request(TypedDict):
 
     scene: int
     rows: list[int]
+    moment: NotRequired[int]  # the number of the only time that it wants; by default, all
 
 
 class _View(anywidget.AnyWidget):
@@ -130,16 +131,19 @@ class Lab(ipywidgets.VBox):
         values = {name: control.value for name, control in self.controls.items() if name != "time"}
         return values | {self._main: self._positions[index]}
 
+    def _moment(self) -> int:
+        times = self._open().times
+        return _nearest(times, self.controls["time"].value) if times else 0
+
     def _pose(self) -> str:
-        stage = self._open()
-        moment = _nearest(stage.times, self.controls["time"].value) if stage.times else 0
         with self._lock:
-            return stage.pose(self._values(self._index()), moment)
+            return self._open().pose(self._values(self._index()), self._moment())
 
     def _new_scene(self, change: object = None) -> None:
+        """The first holds every time, so that it can be played while the kernel is still busy."""
         with self._lock:
             stage, index = self._open(), self._index()
-            row = stage.row(self._values(index))
+            row = stage.row(self._values(index), self._moment() if change else None)
             width, height = stage.figure.get_size_inches() * DPI
             self._view.scene = {
                 "id": self._view.scene.get("id", 0) + 1,
@@ -153,19 +157,19 @@ class Lab(ipywidgets.VBox):
                 "row": row.packed(),
             }
 
-    def _row(self, index: int) -> bytes:
+    def _row(self, index: int, moment: int | None = None) -> bytes:
         with self._lock:
-            return self._open().row(self._values(index)).packed()
+            return self._open().row(self._values(index), moment).packed()
 
     def _send_rows(self, view: _View, request: _Request, buffers: list[bytes]) -> None:
         if request["scene"] != view.scene.get("id"):
             return
         rows, deadline = {}, time.monotonic() + 0.04
         for index in request["rows"]:
-            rows[index] = self._row(index)
+            rows[index] = self._row(index, request.get("moment"))
             if time.monotonic() > deadline:
                 break
-        view.send({"scene": request["scene"], "rows": list(rows)}, list(rows.values()))
+        view.send({**request, "rows": list(rows)}, list(rows.values()))
 
     def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
         """The widget, and a picture for a notebook that is read without being run."""
