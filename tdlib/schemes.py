@@ -19,7 +19,7 @@ from .numeric.finite_volume.three_point import (
     Roe,
     Rusanov,
 )
-from .numeric.limiter import as_slope
+from .numeric.limiter import Phi, as_phi, as_slope, clamped, slope_of
 from .numeric.own_code.function import Function, name_of
 from .numeric.transport.limiters import Limited
 from .numeric.transport.scheme import Scheme
@@ -89,15 +89,19 @@ beam_warming = Scheme(sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), Tru
 
 def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
     """Upwind plus φ(r) times the Lax–Wendroff correction, for a limiter function φ."""
-    scheme = Limited(limiter, name)
-    scheme.on_a_law = WaveLimited(scheme.name, scheme.limiter)
+    return _limited(as_phi(limiter), name)
+
+
+def _limited(phi: Phi, name: str) -> Limited:
+    scheme = Limited(phi, name)
+    scheme.on_a_law = WaveLimited(scheme.name, phi)
     return scheme
 
 
-minmod = limited(lambda r: np.clip(r, 0, 1), "Minmod")
-superbee = limited(lambda r: np.maximum(np.clip(2 * r, 0, 1), np.clip(r, 0, 2)), "Superbee")
-van_leer = limited(lambda r: (r + abs(r)) / (1 + abs(r)), "Van Leer")
-mc = limited(lambda r: np.clip(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
+minmod = _limited(lambda r: clamped(r, 0, 1), "Minmod")
+superbee = _limited(lambda r: np.maximum(clamped(2 * r, 0, 1), clamped(r, 0, 2)), "Superbee")
+van_leer = _limited(lambda r: (r + abs(r)) / (1 + abs(r)), "Van Leer")
+mc = _limited(lambda r: clamped(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
 
 # Conservation laws, u_t + f(u)_x = 0. Their fluxes are in numeric/finite_volume/fluxes.py.
 
@@ -144,7 +148,7 @@ def muscl(flux: Method | Function, limiter: Limited | Formula) -> Muscl:
     """
     base = with_a_flux(flux)
     if isinstance(limiter, Limited):
-        return Muscl(base, as_slope(limiter.limiter), limiter.name)
+        return Muscl(base, slope_of(limiter.phi), limiter.name)
     if isinstance(limiter, Method | str) or limiter is None:
         raise TypeError(
             "limiter must be one such as td.schemes.minmod, or a function phi(r) or "

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 
 from tdlib import inputs
 from tdlib.inputs import Array
+from tdlib.numeric.abreast import Record, Replay
 from tdlib.numeric.clock import Clock, Request, clock_for
 from tdlib.numeric.contract import Gains, NoExactSolution, Problem, first_component
 from tdlib.numeric.march import OVERFLOW, Bounds, March
@@ -135,12 +136,14 @@ class Reel:
         moments: Iterable[float],
         ylim: tuple[float, float],
         adaptive: bool = False,
+        record: Record | None = None,
     ) -> None:
         self.problem, self.scheme = problem, method_for(problem, scheme)
         self.grid, self.ylim = self.scheme.grid(problem, cells), inputs.interval(ylim, "ylim")
         cfl, self._moments = inputs.positive(cfl, "cfl"), inputs.array(list(moments), "times")
         self.clock, bounds = self._schedule(cfl, adaptive), Bounds(*self.ylim, first_component)
-        self._march = march_for(problem, self.scheme, self.grid, self.clock, bounds)
+        run = problem, self.scheme, self.grid, self.clock, bounds
+        self._march = Replay(*run, of=record) if record else march_for(*run)
         self.stop: tuple[str, str] | None = None  # when and why a system could not go on
         self.gain = self._largest_gain()
         self.overflow: float | None = None

@@ -24,7 +24,7 @@ from .panels import MOST, Group, Panels
 from .style import RC
 from .system_data import data_for
 from .system_panels import SystemPanels
-from .widget import Lab
+from .widget import Lab, positions_of
 
 DATA: dict[str, Initial] = {
     "bump and box": lambda x: np.exp(-300 * (x - 0.25) ** 2) + (abs(x - 0.675) < 0.126),
@@ -111,13 +111,14 @@ def _system_lab(
     boundaries = ["outflow", "periodic"]
     with suppress(ValueError):  # not every law has a mirror image
         boundaries.append(ConservationLaw(data[opening], law, boundary="wall").boundary)
+    slider = _cfl_slider(cfl, 1.5, finest=0.02)
     with mpl.rc_context(RC):
-        panels = SystemPanels(law, data, 20 * step)
+        panels = SystemPanels(law, data, 20 * step, positions_of("cfl", slider))
         return Lab(
             panels.figure,
             panels.update,
             next(iter(menu)),
-            cfl=_cfl_slider(cfl, 1.5, finest=0.02),
+            cfl=slider,
             time=FloatSlider(
                 20 * step, max=20 * step, step=step, description="time t", readout_format=".3g"
             ),

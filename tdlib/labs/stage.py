@@ -19,7 +19,7 @@ from matplotlib.transforms import Bbox
 
 from .strokes import DPI, Row
 
-Drawn: TypeAlias = "Artist | str | Iterable[Drawn | Later]"  # what an update function gives
+Drawn: TypeAlias = "Artist | str | Later | Iterable[Drawn]"  # what an update function gives
 Picture: TypeAlias = tuple[list[Artist], str]  # what moves, and the verdict
 
 
@@ -59,7 +59,7 @@ class Stage:
             count = 0
             for result in islice(self.update(**values, times=np.array(self.times)), moments.stop):
                 if count in moments:
-                    yield result.draw() if isinstance(result, Later) else result
+                    yield result
                 elif not isinstance(result, Later):
                     self._set_moving([part for part in _flat(result) if isinstance(part, Artist)])
                 count += 1
@@ -145,6 +145,8 @@ def explained(error: Exception) -> str:
 def _flat(result: Drawn) -> Iterator[Artist | str]:
     if isinstance(result, Artist | str):
         yield result
+    elif isinstance(result, Later):
+        yield from _flat(result.draw())
     elif not np.iterable(result):
         raise TypeError(f"update must return the artists that move and a verdict, not {result!r}")
     else:

@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from tdlib import schemes
 from tdlib.inputs import Array
-from tdlib.numeric.contract import Grid, NoExactSolution
+from tdlib.numeric.abreast import Record, abreast, groups
+from tdlib.numeric.contract import Grid, Method, NoExactSolution
 from tdlib.numeric.datum import Initial
 from tdlib.numeric.finite_volume.problem import ConservationLaw
 from tdlib.numeric.solver import solve
@@ -26,8 +27,13 @@ SHOWN = 4  # variables
 
 
 class SystemPanels:
-    def __init__(self, law: Law, data: Mapping[str, Initial], end: float) -> None:
+    def __init__(
+        self, law: Law, data: Mapping[str, Initial], end: float, cfls: list[float]
+    ) -> None:
         self._law, self._data, self._end = law, data, end
+        self._usual_cfls = [cfl for cfl in cfls if cfl <= 1]  # past 1, a run seldom lasts
+        self._shown: tuple[Group, str, str, int] | None = None
+        self._records: dict[tuple[Method, float], Record | None] = {}  # of the setting shown
         self._setting = cache(self._problem_and_limits)
         names = law.system.primitive_names[:SHOWN]
         self.figure = Figure(figsize=(10.5, 3.6))
@@ -50,7 +56,15 @@ class SystemPanels:
         if self._dressed != (scheme, datum, boundary):
             self._dressed = scheme, datum, boundary
             self._dress(scheme, limits, _has_an_exact_solution(problem, self._end / 20))
-        reels = [Reel(problem, s, cells, cfl, times, limits[0]) for s in scheme]
+        if self._shown != (scheme, datum, boundary, cells):  # a menu waits: make this run alone
+            self._shown, self._records = (scheme, datum, boundary, cells), {}
+        else:
+            for each in scheme:
+                self._run_with_its_neighbours(problem, each, cells, cfl, times, limits[0])
+        reels = [
+            Reel(problem, s, cells, cfl, times, limits[0], record=self._records.get((s, cfl)))
+            for s in scheme
+        ]
         doubts = problem.doubts()
         for reel in reels:
             doubts += reel.scheme.doubts(problem, reel.grid, reel.clock.dt)
@@ -74,6 +88,22 @@ class SystemPanels:
 
         for time, *frames in zip(times, *(reel.frames(hold=False) for reel in reels)):
             yield Later(partial(draw, time, *frames))
+
+    def _run_with_its_neighbours(
+        self,
+        problem: ConservationLaw,
+        scheme: Method,
+        cells: int,
+        cfl: float,
+        times: Array,
+        ylim: tuple[float, float],
+    ) -> None:
+        for cfls in groups(self._usual_cfls, cells):
+            if cfl in cfls and (scheme, cfl) not in self._records:
+                made = {}
+                with suppress(ValueError):  # a student's limiter fails: each run alone says where
+                    made = abreast(problem, scheme, scheme.grid(problem, cells), cfls, times, ylim)
+                self._records |= {(scheme, each): made.get(each) for each in cfls}
 
     def _problem_and_limits(
         self, datum: str, boundary: str

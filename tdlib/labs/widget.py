@@ -254,14 +254,14 @@ def _checked(
             raise TypeError(f"{name} must be an ipywidgets control, not {control!r}")
         if control in _IN_A_LAB:
             raise ValueError(f"{name} belongs to another lab: make each control in its lab's cell")
-    positions = _positions(*next(iter(controls.items())))
-    times = _positions("time", controls["time"]) if "time" in controls else []
+    positions = positions_of(*next(iter(controls.items())))
+    times = positions_of("time", controls["time"]) if "time" in controls else []
     if (asked := len(positions) * len(times)) > MAX_PICTURES:
         raise ValueError(f"the sliders ask for {asked:,} pictures; the limit is {MAX_PICTURES:,}")
     return positions, times
 
 
-def _positions(name: str, slider: ipywidgets.ValueWidget) -> list[float]:
+def positions_of(name: str, slider: ipywidgets.ValueWidget) -> list[float]:
     if not isinstance(slider, _SLIDERS) or not slider.step or slider.step < 0:
         raise TypeError(f"{name} must be a FloatSlider, IntSlider or FloatLogSlider with a step")
     count = int((slider.max - slider.min) / slider.step + 1e-9) + 1

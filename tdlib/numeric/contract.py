@@ -52,6 +52,7 @@ class Problem:
     offset: ClassVar[float] = 0.0  # of the first point from the left end, in cells
     varies = False  # does a given speed change with time or place?
     speeds_change = False  # can the solution have faster waves than its datum?
+    is_open = False  # does each end repeat its last value, as outflow does?
     components = 1  # of the datum
 
     def __init__(
@@ -77,8 +78,9 @@ class Problem:
         """The values with `width` ghost points on each side."""
         if self.periodic and 0 < width <= values.shape[-1]:
             return np.concatenate((values[..., -width:], values, values[..., :width]), axis=-1)
-        index = np.arange(-width, values.shape[-1] + width)
-        return values.take(index, axis=-1, mode="wrap" if self.periodic else "clip")
+        axis = min(values.ndim - 1, 1)  # that of the cells
+        index = np.arange(-width, values.shape[axis] + width)
+        return values.take(index, axis, mode="wrap" if self.periodic else "clip")
 
     def with_boundary(self, values: Array, t: float) -> Array:
         """The new values, with any that the boundary imposes put in place."""
@@ -95,6 +97,10 @@ class Problem:
     def flaw(self, grid: Grid) -> str | None:
         """Why no run can go on from the state on this grid, such as a negative depth."""
         return None
+
+    def fastest_if_plain(self, values: Array) -> Field:
+        """A short cut past `flaw` and `fastest`, or NaN if this state needs a closer look."""
+        return np.nan
 
     def size(self, grid: Grid, horizon: float) -> float:
         """How large the data are; a run has blown up when it is far larger."""
@@ -139,6 +145,7 @@ class Method(Generic[P]):
     name: str
     kind: str  # that of P
     levels = 2  # of time, in one step
+    is_local = False  # does a step need only nearby cells, and take a last axis of runs?
     on_a_law: "Method | None" = None  # what a scheme for transport becomes on a conservation law
 
     def stepper(self, problem: P, grid: Grid) -> Stepper:

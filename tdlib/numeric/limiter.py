@@ -18,8 +18,12 @@ _RATIOS = np.array([-4, -1, -0.25, 0.01, 0.1, 0.25, 0.5, 0.8, 1, 1.25, 2, 4, 10,
 
 def ratio(upwind: Array, jump: Array) -> Array:
     """r = upwind/jump. Where there is no jump there is nothing to limit, and r is 0."""
-    r = np.divide(upwind, jump, out=np.zeros_like(jump), where=abs(jump) > 1e-250)
-    return r.clip(-1e50, 1e50)
+    return clamped(upwind / np.where(abs(jump) > 1e-250, jump, np.inf), -1e50, 1e50)
+
+
+def clamped(values: Array, low: float, high: float) -> Array:
+    """On a short row, np.clip takes twice as long."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def as_phi(limiter: Formula) -> Phi:
@@ -36,7 +40,10 @@ def as_slope(limiter: Formula) -> Slope:
     names = _arguments(limiter)
     if len(names) == 2 and names[0] not in ("r", "ratio", "theta"):
         return _on_arrays(limiter, behind=_RATIOS, ahead=np.ones_like(_RATIOS))
-    phi = as_phi(limiter)
+    return slope_of(as_phi(limiter))
+
+
+def slope_of(phi: Phi) -> Slope:
     return lambda behind, ahead: phi(ratio(behind, ahead)) * ahead
 
 

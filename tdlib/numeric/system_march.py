@@ -70,20 +70,24 @@ class SystemMarch(March):
         if not np.abs(new).max() < OVERFLOW:
             self.reason = "a value is no longer finite"
             return False
-        reached = replace(self._grid, start=new)
-        self.reason = self._problem.flaw(reached)
-        if self.reason is None:
-            before, self._speed = self._speed, self._problem.fastest(reached, 0, 0, 1)
-            if self.clock.follows and self.count == 0 and self._speed > 10 * before:
-                self.doubts = [
-                    f"The first step made waves {self._speed / before:.3g} times as fast as those "
-                    "that it was chosen for, so it may be far too long: lower cfl, or give dt."
-                ]
-            if self.clock.follows and self._speed > FASTER * self._first_speed:
-                self.reason = (
-                    f"a wave is over {FASTER} times as fast as the datum's, as when a depth or a "
-                    "density is about to turn negative"
-                )
+        speed = float(self._problem.fastest_if_plain(new))
+        if not speed < np.inf:
+            reached = replace(self._grid, start=new)
+            self.reason = self._problem.flaw(reached)
+            if self.reason:
+                return False
+            speed = self._problem.fastest(reached, 0, 0, 1)
+        before, self._speed = self._speed, speed
+        if self.clock.follows and self.count == 0 and speed > 10 * before:
+            self.doubts = [
+                f"The first step made waves {speed / before:.3g} times as fast as those "
+                "that it was chosen for, so it may be far too long: lower cfl, or give dt."
+            ]
+        if self.clock.follows and speed > FASTER * self._first_speed:
+            self.reason = (
+                f"a wave is over {FASTER} times as fast as the datum's, as when a depth or a "
+                "density is about to turn negative"
+            )
         return self.reason is None
 
 

@@ -12,11 +12,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
+import numpy as np
+
 from tdlib.inputs import Array
 from tdlib.numeric.contract import Grid, Method, Problem, Stepper
 from tdlib.numeric.time_steps import TimeStep, forward_euler
 
 from .law import Need, NumericLaw, State
+
+_MOST_STAGES = 4  # of a time step
+_WORTH_A_LOOK = 1500  # with more values than this, it pays to find the cells that are at rest
 
 
 class CellProblem(Problem):
@@ -108,7 +113,21 @@ class FiniteVolume(Method[P]):
             return q - dt / dx * (flux[:, 1:] - flux[:, :-1])
 
         def advance(values: Array, t: float, dt: float) -> Array:
-            q = values.reshape(law.components, -1)  # outside the engine, a scalar is a plain row
-            return law.dried(self.time_step(euler, q, t, dt)).reshape(values.shape)
+            q = np.atleast_2d(values)  # outside the engine, a scalar is a plain row
+            if self.is_local and problem.is_open and q.size > _WORTH_A_LOOK:
+                new, cells = q.copy(), _in_motion(q, _MOST_STAGES * self.reconstruction.ghosts)
+                new[:, cells] = self.time_step(euler, q[:, cells], t, dt)
+            else:
+                new = self.time_step(euler, q, t, dt)
+            return law.dried(new).reshape(values.shape)
 
         return advance
+
+
+def _in_motion(q: State, reach: int) -> slice:
+    """The cells that a step can change: a constant state at an open end stays as it is."""
+    has_a_jump = (q[:, 1:] != q[:, :-1]).any(axis=0)
+    (faces,) = has_a_jump.reshape(len(has_a_jump), -1).any(axis=1).nonzero()
+    if not faces.size:
+        return slice(None)
+    return slice(max(faces[0] - reach, 0), faces[-1] + reach + 2)

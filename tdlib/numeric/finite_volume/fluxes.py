@@ -21,30 +21,43 @@ def murman_roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """Upwind by the speed of the jump, whether or not it is a shock (Murman 1974, Roe 1981)."""
     if law.components == 1:  # the same, without round-off
         return law.flux(upwind_state(left, right, law))
-    viscosity = sum(abs(s) * wave for wave, s in law.waves(left, right))
-    return (law.flux(left) + law.flux(right) - viscosity) / 2
+    waves, s = law.waves(left, right)
+    return (law.flux(left) + law.flux(right) - _combined(abs(s), waves)) / 2
 
 
 def roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """Murman–Roe, but a wave that should be a fan across the face is split in two."""
-    return _with_the_entropy_fix(left, right, law, law.waves(left, right))
+    waves, s = law.waves(left, right)
+    viscosity = _with_the_entropy_fix(left, right, law, waves, s)
+    return (law.flux(left) + law.flux(right) - _combined(viscosity, waves)) / 2
 
 
 def _with_the_entropy_fix(
-    left: State, right: State, law: NumericLaw, waves: list[tuple[State, Array]]
-) -> State:
-    """There the chord of |s| between the fan's two edges replaces |s| (Harten and Hyman 1983)."""
-    flux, state, after = (law.flux(left) + law.flux(right)) / 2, left, law.speeds(left)
-    for k, (wave, s) in enumerate(waves):
-        state, viscosity = state + wave, abs(s)
-        before, after = after, law.speeds(state)
-        slow, fast = before[k], after[k]
+    left: State, right: State, law: NumericLaw, waves: Array, s: Array
+) -> Array:
+    """|s|, but across a sonic fan its chord between the two edges (Harten and Hyman 1983).
+
+    Only the first wave and the last are looked at: a contact is never a fan.
+    """
+    viscosity = abs(s)
+    for k, behind, ahead in (0, left, left + waves[0]), (-1, right - waves[-1], right):
+        if law.is_subsonic(behind if k else ahead):
+            continue
+        slow, fast = law.speeds(behind)[k], law.speeds(ahead)[k]
         is_sonic = (slow < 0) & (fast > 0)
-        if is_sonic.any() and k in (0, len(waves) - 1):  # a contact is never a fan
-            chord = ((fast + slow) * s - 2 * slow * fast) / np.where(is_sonic, fast - slow, 1)
-            viscosity = np.where(is_sonic, chord, viscosity)
-        flux = flux - viscosity * wave / 2
-    return flux
+        chord = ((fast + slow) * s[k] - 2 * slow * fast) / np.where(is_sonic, fast - slow, 1)
+        viscosity[k] = np.where(is_sonic, chord, viscosity[k])
+    return viscosity
+
+
+def _combined(weights: Array, waves: Array) -> State:
+    """Σ_k weight_k W_k, at each face."""
+    return np.einsum("k...,ki...->i...", weights, waves)
+
+
+def _dot(waves: Array, others: Array) -> Array:
+    """W_k·W′_k for each k, at each face."""
+    return np.einsum("ki...,ki...->k...", waves, others)
 
 
 def hll(left: State, right: State, law: NumericLaw, step: Step) -> State:
@@ -56,8 +69,8 @@ def hll(left: State, right: State, law: NumericLaw, step: Step) -> State:
     if Need.ROE in law.lacks:
         slow, fast = at_right[0], at_left[-1]
     else:
-        waves = law.waves(left, right)
-        slow, fast = waves[0][1], waves[-1][1]
+        _, s = law.waves(left, right)
+        slow, fast = s[0], s[-1]
     slow = np.minimum(np.minimum(at_left[0], slow), 0)
     fast = np.maximum(np.maximum(at_right[-1], fast), 0)
     width = np.where(fast > slow, fast - slow, 1)
@@ -107,14 +120,13 @@ def wave_limited(left: State, right: State, law: NumericLaw, step: Step, phi: Ph
     That flux is Godunov's for a scalar law, and Roe's for a system (LeVeque 2002).
     r = W_upwind·W / W·W looks at the next face, so the first face and the last get no flux.
     """
-    every_wave = law.waves(left, right)
+    every_wave, speeds = law.waves(left, right)
+    waves, s = every_wave[:, :, 1:-1], speeds[:, 1:-1]
+    overlaps = _dot(every_wave[:, :, :-1], every_wave[:, :, 1:])
+    r = ratio(np.where(s > 0, overlaps[:, :-1], overlaps[:, 1:]), _dot(waves, waves))
+    correction = abs(s) * (1 - step.dt / step.dx * abs(s)) * phi(r)
     if law.components == 1:
-        flux = godunov(left[:, 1:-1], right[:, 1:-1], law, step)
-    else:
-        flux = _with_the_entropy_fix(left, right, law, every_wave)[:, 1:-1]
-    for waves, speeds in every_wave:
-        wave, s = waves[:, 1:-1], speeds[1:-1]
-        upwind = np.where(s > 0, waves[:, :-2], waves[:, 2:])
-        r = ratio((upwind * wave).sum(axis=0), (wave * wave).sum(axis=0))
-        flux = flux + abs(s) * (1 - abs(s) * step.dt / step.dx) / 2 * phi(r) * wave
-    return flux
+        return godunov(left[:, 1:-1], right[:, 1:-1], law, step) + correction * waves[0] / 2
+    viscosity = _with_the_entropy_fix(left[:, 1:-1], right[:, 1:-1], law, waves, s)
+    f = law.flux(left)  # the right state of a face is the left state of the next
+    return (f[:, 1:-1] + f[:, 2:] + _combined(correction - viscosity, waves)) / 2

@@ -29,7 +29,7 @@ class Centered(ThreePoint):
 class WaveLimited(FiniteVolume[ConservationLaw]):
     """A flux limiter on a law. It compares waves, so it sees one more face at each end."""
 
-    kind, needs = ConservationLaw.kind, Need.ROE
+    kind, is_local, needs = ConservationLaw.kind, True, Need.ROE
 
     def __init__(self, name: str, phi: Phi) -> None:
         flux = partial(fluxes.wave_limited, phi=phi)
@@ -52,7 +52,7 @@ class MethodOfLines(FiniteVolume[ConservationLaw]):
         self, name: str, base: ThreePoint, reconstruction: Reconstruction, time_step: TimeStep
     ) -> None:
         super().__init__(name, base.flux, reconstruction, time_step)
-        self.base, self.needs = base, base.needs
+        self.base, self.is_local, self.needs = base, base.is_local, base.needs
 
     def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:
         broken = self.base.conditions(problem.law(grid), dt / grid.dx, self.cfl_limit)

@@ -64,6 +64,10 @@ class NumericLaw:
         """The eigenvalues of f′(q): one row for each, from the slowest to the fastest."""
         raise NotImplementedError
 
+    def is_subsonic(self, q: State) -> bool:
+        """Is it plain, at little cost, that the first wave goes left and the last right?"""
+        return False
+
     def speed(self, left: State, right: State) -> Array:
         """The largest wave speed between the two states, at each face."""
         raise NotImplementedError
@@ -76,8 +80,8 @@ class NumericLaw:
         """f′(q) times the vector."""
         raise NotImplementedError
 
-    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
-        """Roe's waves W, each with its speed s: ΣW is the jump of q, and ΣsW that of f(q)."""
+    def waves(self, left: State, right: State) -> tuple[Array, Array]:
+        """Roe's waves W[k] and their speeds s[k]: ΣW is the jump of q, and ΣsW that of f(q)."""
         raise NotImplementedError
 
     @property
@@ -151,9 +155,9 @@ class ScalarLaw(NumericLaw):
     def jacobian_times(self, q: State, vector: State) -> State:
         return self.f.slope(q) * vector
 
-    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+    def waves(self, left: State, right: State) -> tuple[Array, Array]:
         jump, rise = right - left, self.flux(right) - self.flux(left)
-        return [(jump, np.divide(rise, jump, out=np.zeros_like(jump), where=jump != 0)[0])]
+        return jump[np.newaxis], np.divide(rise, jump, out=np.zeros_like(jump), where=jump != 0)
 
     @cached_property
     def falling(self) -> list[tuple[float, float]]:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tdlib import inputs
-from tdlib.inputs import Array, Formula
+from tdlib.inputs import Array, Field, Formula
 from tdlib.numeric.clock import snapped
 from tdlib.numeric.contract import Grid, Quantities
 from tdlib.numeric.datum import Initial
@@ -39,6 +39,7 @@ class ConservationLaw(CellProblem):
         boundary: str = "periodic",
     ) -> None:
         self.boundary = inputs.one_of(boundary, "boundary", "periodic", "outflow", "wall")
+        self.is_open = boundary == "outflow"
         self.system: System | None = None
         if isinstance(flux, Law) and len(flux.variables) > 1:
             self.system, self.components = flux.system, len(flux.variables)
@@ -103,6 +104,9 @@ class ConservationLaw(CellProblem):
         if self.system and (flaw := self.system.flaw(grid.start)):
             return f"{flaw.what} at x = {grid.x[flaw.cell]:.3g}"
         return None
+
+    def fastest_if_plain(self, values: Array) -> Field:
+        return self.system.fastest_if_plain(values) if self.system else np.nan
 
     def primitive(self, values: Array) -> Array:
         return self.system.primitive(values) if self.system else super().primitive(values)

@@ -97,7 +97,7 @@ def cfl_condition(cfl: float, formula: str = "max|f′| Δt/Δx", limit: float =
 
 
 class Godunov(ThreePoint):
-    monotone, needs = True, Need.RIEMANN
+    monotone, is_local, needs = True, True, Need.RIEMANN
 
     def __init__(self) -> None:
         super().__init__("Godunov", fluxes.godunov)
@@ -109,7 +109,7 @@ class Godunov(ThreePoint):
 
 
 class MurmanRoe(ThreePoint):
-    needs = Need.ROE
+    is_local, needs = True, Need.ROE
 
     def __init__(self, name: str = "Murman–Roe") -> None:
         super().__init__(name, fluxes.murman_roe)
@@ -121,13 +121,15 @@ class MurmanRoe(ThreePoint):
 
 
 class Roe(ThreePoint):
-    needs = Need.ROE
+    is_local, needs = True, Need.ROE
 
     def __init__(self) -> None:
         super().__init__("Roe", fluxes.roe)
 
 
 class Hll(ThreePoint):
+    is_local = True
+
     def __init__(self) -> None:
         super().__init__("HLL", fluxes.hll)
 
@@ -177,14 +179,14 @@ class LaxFriedrichs(Viscous):
 
 class Rusanov(Viscous):
     def __init__(self, c: float | str | None) -> None:
-        self._local = isinstance(c, str)
-        if self._local:
+        self.is_local = isinstance(c, str)
+        if self.is_local:
             inputs.one_of(c, "c, if it is not a number,", "local")
-        self._c = None if c is None or self._local else inputs.positive(c, "c", zero=True)
-        super().__init__("Local Rusanov" if self._local else "Rusanov")
+        self._c = None if c is None or self.is_local else inputs.positive(c, "c", zero=True)
+        super().__init__("Local Rusanov" if self.is_local else "Rusanov")
 
     def viscosity(self, left: State, right: State, law: NumericLaw, step: Step) -> Field:
-        if self._local:
+        if self.is_local:
             return law.speed(left, right)
         return law.fastest if self._c is None else self._c
 

@@ -74,7 +74,7 @@ def lambdified(variables: list[sp.Symbol], expr: sp.Expr | sp.Tuple) -> Callable
         "largest": lambda *values: reduce(np.maximum, values),
         "smallest": lambda *values: reduce(np.minimum, values),
     }
-    return sp.lambdify(variables, expr, [extremes, *modules])
+    return sp.lambdify(variables, expr, [extremes, *modules], cse=isinstance(expr, sp.Tuple))
 
 
 def traced(given: Formula, name: str) -> Traced:

@@ -22,7 +22,7 @@ class Fluid(System):
     escape: float  # u + escape·c is constant across a fan of the first wave
     power: float  # there c is proportional to this power of the level
 
-    def sound(self, w: State) -> Array:
+    def sound(self, w: State | list[Array]) -> Array:
         """The speed c of a ripple, relative to the fluid."""
         raise NotImplementedError
 
@@ -65,11 +65,16 @@ class Fluid(System):
     def conserved(self, w: State) -> State:
         return stacked(self.to_conserved(*w), w[0])
 
-    def positive_primitive(self, q: State) -> State:
-        """For roots and quotients: the same, but never quite zero."""
-        w = stacked(self.to_primitive(*self.wet(q)), q[0])
+    def positive_primitive(self, q: State) -> list[Array]:
+        """For roots and quotients: the same rows, but never quite zero."""
+        w = self.to_primitive(*self.wet(q))
         w[self.level] = np.maximum(w[self.level], THIN**2)
         return w
+
+    def fastest_if_plain(self, q: State) -> Field:
+        """A negative pressure has no speed of sound, so it gives NaN too."""
+        w = self.to_primitive(*q)
+        return np.where(w[0] > THIN, abs(w[1]) + self.sound(w), np.nan).max(axis=0)
 
     def exact_waves(self, left: State, right: State) -> Waves:
         return _FluidWaves(self, left, right)
@@ -119,6 +124,10 @@ def _middle_level(fluid: Fluid, left: State, right: State) -> Array:
     return level
 
 
+def _mirrored(w: State) -> State:
+    return np.array([w[0], -w[1], *w[2:]])
+
+
 class _FirstWave:
     """From the state w on its left, to this level and velocity. The last is its mirror image."""
 
@@ -141,8 +150,8 @@ class _FirstWave:
 class _FluidWaves(Waves):
     @np.errstate(all="ignore")  # both branches of each `where` are computed
     def __init__(self, fluid: Fluid, left: State, right: State) -> None:
-        self._fluid, self._signs = fluid, np.array([[1], [-1], [1]])[: fluid.components]
-        w_l, w_r = fluid.positive_primitive(left), fluid.positive_primitive(right)
+        self._fluid = fluid
+        w_l, w_r = (np.array(fluid.positive_primitive(q)) for q in (left, right))
         # A dry side has no velocity of its own: it takes that of the front that runs into it.
         dry_left, dry_right = left[0] <= THIN, right[0] <= THIN
         w_r[1] = np.where(dry_right, w_l[1] + fluid.escape * fluid.sound(w_l), w_r[1])
@@ -151,17 +160,17 @@ class _FluidWaves(Waves):
         fronts = w_l[1] - _loss(fluid, w_l, level)[0], w_r[1] + _loss(fluid, w_r, level)[0]
         self._u = u_left, u_right = np.where(level > 0, (fronts[0] + fronts[1]) / 2, fronts)
         self._first = first = _FirstWave(fluid, w_l, level, u_left)
-        self._last = last = _FirstWave(fluid, self._signs * w_r, level, -u_right)
+        self._last = last = _FirstWave(fluid, _mirrored(w_r), level, -u_right)
 
         self.states = [left, self._conserved(first.behind), right]
         self.edges = [(first.head, first.tail), (-last.tail, -last.head)]
         if fluid.components == 3:  # a gas has a contact too
-            self.states.insert(2, self._conserved(self._signs * last.behind))
+            self.states.insert(2, self._conserved(_mirrored(last.behind)))
             self.edges.insert(1, (u_left, u_right))
 
     @np.errstate(all="ignore")
     def at(self, xi: Field) -> State:
-        on_the_right = self._signs * self._last.at(-xi)
+        on_the_right = _mirrored(self._last.at(-xi))
         return self._conserved(np.where(xi <= self._u[0], self._first.at(xi), on_the_right))
 
     def _conserved(self, w: State) -> State:

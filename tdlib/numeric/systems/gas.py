@@ -22,16 +22,17 @@ class Gas(Fluid):
         rho, u, p = w
         return [rho, rho * u, p / (self.gamma - 1) + rho * u**2 / 2]
 
-    def to_primitive(self, *q: Field) -> list[Field]:
+    def to_primitive(self, *q: Array) -> list[Array]:
         rho, m, E = q
-        return [rho, m / rho, (self.gamma - 1) * (E - m**2 / (2 * rho))]
+        u = m / rho
+        return [rho, u, (self.gamma - 1) * (E - m * u / 2)]
 
     def flaw(self, q: State) -> Flaw | None:
         rho, _, p = self.primitive(q)
         no_density = negative(rho, NOISE * rho.max(), "density")
         return no_density or negative(p, NOISE * q[2].max(), "pressure")
 
-    def sound(self, w: State) -> Array:
+    def sound(self, w: State | list[Array]) -> Array:
         return np.sqrt(self.gamma * w[2] / w[0])
 
     def speeds(self, q: State) -> Array:
@@ -39,23 +40,30 @@ class Gas(Fluid):
         u, c = w[1], self.sound(w)
         return np.array([u - c, u, u + c])
 
-    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+    def is_subsonic(self, q: State) -> bool:
+        """u² < c², multiplied by ρ²."""
+        rho, m, E = q[0], q[1], q[2]
+        return bool((m * m * (1 / (self.gamma * (self.gamma - 1)) + 0.5) < rho * E).all())
+
+    def waves(self, left: State, right: State) -> tuple[Array, Array]:
         """The eigenvectors at the means of u and of the enthalpy H, with the weights √ρ."""
-        w_l, w_r = self.positive_primitive(left), self.positive_primitive(right)
-        d_rho, d_u, d_p = w_r - w_l
-        root_l, root_r = np.sqrt(w_l[0]), np.sqrt(w_r[0])
-        a, b = root_l / (root_l + root_r), root_r / (root_l + root_r)
-        u = a * w_l[1] + b * w_r[1]
+        rho_l, u_l, p_l = self.positive_primitive(left)
+        rho_r, u_r, p_r = self.positive_primitive(right)
+        d_u, d_p = u_r - u_l, p_r - p_l
+        rho = np.sqrt(rho_l * rho_r)
+        a, b = rho_l / (rho_l + rho), rho_r / (rho_r + rho)
+        u = a * u_l + b * u_r
         # This is (γ − 1)(H − u²/2), written as a sum of positive terms.
-        c2 = self.gamma * (a * w_l[2] / w_l[0] + b * w_r[2] / w_r[0]) + a * b * d_u**2 / self.escape
-        c, H = np.sqrt(c2), c2 / (self.gamma - 1) + u**2 / 2
-        impedance = root_l * root_r * c
-        parts = [  # the strength, the speed, and the last entry of the eigenvector
-            ((d_p - impedance * d_u) / (2 * c2), u - c, H - u * c),
-            (d_rho - d_p / c2, u, u**2 / 2),
-            ((d_p + impedance * d_u) / (2 * c2), u + c, H + u * c),
-        ]
-        return [(np.array([alpha, alpha * s, alpha * last]), s) for alpha, s, last in parts]
+        c2 = self.gamma * (a * p_l / rho_l + b * p_r / rho_r) + a * b * d_u * d_u / self.escape
+        c, kinetic = np.sqrt(c2), u * u / 2
+        H, uc = c2 / (self.gamma - 1) + kinetic, u * c
+        even, odd = d_p / (2 * c2), rho * d_u / (2 * c)
+        s = np.array([u - c, u, u + c])
+        waves = np.empty((3, *s.shape))
+        waves[:, 0] = strengths = np.array([even - odd, rho_r - rho_l - 2 * even, even + odd])
+        waves[:, 1] = strengths * s
+        waves[:, 2] = strengths * np.array([H - uc, kinetic, H + uc])
+        return waves, s
 
     # The exact Riemann solution is put together from these, in fluid.py.
 

@@ -40,16 +40,13 @@ class Linear(System):
     def speeds(self, q: State) -> Array:
         return np.broadcast_to(self._basis[0][:, np.newaxis], q.shape)
 
-    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+    def waves(self, left: State, right: State) -> tuple[Array, Array]:
         _, vectors, inverse = self._basis
         strengths = inverse @ (right - left)
-        return [
-            (np.outer(vector, strength), speed)
-            for vector, strength, speed in zip(vectors.T, strengths, self.speeds(left))
-        ]
+        return vectors.T[:, :, np.newaxis] * strengths[:, np.newaxis], self.speeds(left)
 
     def exact_waves(self, left: State, right: State) -> Waves:
-        return _Jumps(left, self.waves(left, right))
+        return _Jumps(left, *self.waves(left, right))
 
     def carried(self, datum: Callable[[Array], State], x: Array, t: float) -> State:
         """The solution for any datum: each characteristic variable travels at its own speed."""
@@ -64,9 +61,9 @@ class Linear(System):
 
 
 class _Jumps(Waves):
-    def __init__(self, left: State, waves: list[tuple[State, Array]]) -> None:
-        self.states, self.edges = [left], [(speed, speed) for _, speed in waves]
-        for wave, _ in waves:
+    def __init__(self, left: State, waves: Array, speeds: Array) -> None:
+        self.states, self.edges = [left], [(speed, speed) for speed in speeds]
+        for wave in waves:
             self.states.append(self.states[-1] + wave)
 
     def at(self, xi: Field) -> State:

@@ -1,6 +1,5 @@
 """A system as the engine sees it. All that is here comes from its flux alone."""
 
-from copy import copy
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, Self
@@ -44,13 +43,17 @@ class System(NumericLaw):
         self._states = np.empty((self.components, 0))
 
     def among(self, q: State) -> Self:
-        twin = copy(self)
-        twin._states = q
+        twin = object.__new__(type(self))  # in each step, and copy() takes five times as long
+        vars(twin).update(vars(self), _states=q)
         return twin
 
     @property
     def fastest(self) -> float:
         return float(np.abs(self.speeds(self._states)).max())
+
+    def fastest_if_plain(self, q: State) -> Field:
+        """The largest speed, if one pass shows that the state has no flaw. Otherwise NaN."""
+        return np.nan
 
     def flux(self, q: State) -> State:
         return self.f(q)
@@ -84,7 +87,7 @@ class System(NumericLaw):
         """In plain arithmetic, which serves arrays and symbols alike."""
         return list(w)
 
-    def to_primitive(self, *q: Field) -> list[Field]:
+    def to_primitive(self, *q: Array) -> list[Array]:
         return list(q)
 
     def flaw(self, q: State) -> Flaw | None:

@@ -21,14 +21,14 @@ class Water(Fluid):
         h, u = w
         return [h, h * u]
 
-    def to_primitive(self, *q: Field) -> list[Field]:
+    def to_primitive(self, *q: Array) -> list[Array]:
         h, m = q
         return [h, m / h]
 
     def flaw(self, q: State) -> Flaw | None:
         return negative(q[0], NOISE * q[0].max(), "depth")
 
-    def sound(self, w: State) -> Array:
+    def sound(self, w: State | list[Array]) -> Array:
         return np.sqrt(self.g * w[0])
 
     def speeds(self, q: State) -> Array:
@@ -36,18 +36,20 @@ class Water(Fluid):
         u, c = w[1], self.sound(w)
         return np.array([u - c, u + c])
 
-    def waves(self, left: State, right: State) -> list[tuple[State, Array]]:
+    def is_subsonic(self, q: State) -> bool:
+        """u² < c², multiplied by h²."""
+        h, m = q[0], q[1]
+        return bool((m * m < self.g * h * h * h).all())
+
+    def waves(self, left: State, right: State) -> tuple[Array, Array]:
         """The eigenvectors at the mean depth, and at the mean of u with the weights √h."""
         (h_l, u_l), (h_r, u_r) = self.positive_primitive(left), self.positive_primitive(right)
         root_l, root_r = np.sqrt(h_l), np.sqrt(h_r)
         u = (root_l * u_l + root_r * u_r) / (root_l + root_r)
         c = np.sqrt(self.g * (h_l + h_r) / 2)
-        waves = []
-        for sign in (-1, 1):
-            strength = (h_r - h_l + sign * root_l * root_r * (u_r - u_l) / c) / 2
-            speed = u + sign * c
-            waves.append((np.array([strength, strength * speed]), speed))
-        return waves
+        even, odd = (h_r - h_l) / 2, root_l * root_r * (u_r - u_l) / (2 * c)
+        strengths, s = np.array([even - odd, even + odd]), np.array([u - c, u + c])
+        return np.stack((strengths, strengths * s), axis=1), s
 
     # The exact Riemann solution is put together from these, in fluid.py.
 

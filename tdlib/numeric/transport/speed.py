@@ -45,10 +45,15 @@ class Speed:
         """Where the characteristic through (x, t) starts, and ∂foot/∂x in the continuity form."""
         if not self.varies or t == 0:
             return x - self.constant * t, 1.0
-        from scipy.integrate import solve_ivp
+        from scipy.integrate import romb, solve_ivp
 
         if self.in_space:
             self._require_continuous(t)
+        else:  # all points move by ∫ a dt, which Romberg's rule finds if a is smooth
+            speeds = self.at(np.linspace(0, t, 257), x)
+            fine, coarse = romb(speeds, t / 256), romb(speeds[::2], t / 128)
+            if abs(fine - coarse) < 1e-12 * self._length:
+                return x - fine, 1.0
         size, h = len(x) if self.in_space else 1, 1e-6 * self._length
 
         def backward(s: float, state: Array) -> Array:

@@ -81,10 +81,10 @@ def test_conserved_and_primitive_variables():
 @pytest.mark.parametrize("law", [SOUND, WATER, GAS], ids=["sound", "water", "gas"])
 def test_roes_waves_add_up_to_both_jumps_and_are_eigenvectors_in_the_limit(law):
     left, right = random_states(law, 200, 1), random_states(law, 200, 2)
-    waves = law.system.waves(left, right)
-    assert np.allclose(sum(wave for wave, _ in waves), right - left)
-    assert np.allclose(sum(s * wave for wave, s in waves), law.flux(right) - law.flux(left))
-    assert np.allclose([s for _, s in law.system.waves(left, left)], law.system.speeds(left))
+    waves, speeds = law.system.waves(left, right)
+    assert np.allclose(sum(waves), right - left)
+    assert np.allclose(sum(waves * speeds[:, None]), law.flux(right) - law.flux(left))
+    assert np.allclose(law.system.waves(left, left)[1], law.system.speeds(left))
 
 
 @pytest.mark.parametrize(
