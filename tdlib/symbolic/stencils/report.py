@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from tdlib.symbolic.typesetting.typeset import Typeset, as_markdown, latex, markdown_table
+from tdlib.symbolic.typesetting.typeset import Typeset, as_markdown, as_row, latex, markdown_table
 from tdlib.symbols import a, dx, nu
 
 from . import accuracy
@@ -80,7 +80,7 @@ def _display(left: str, right: sp.Expr, more: bool = False) -> str:
         lines[-1] += r" + \cdots"
     if not left:
         lines[-1] += " = 0"
-    start = f"{left} = {{}}" if left else ""
+    start = f"{as_row(left)} = {{}}" if left else ""
     if len(lines) == 1:
         return rf"$\displaystyle {start}{lines[0]}$"
     return rf"$\begin{{aligned}} {start} & " + r" \\ & ".join(lines) + r" \end{aligned}$"

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from .typeset import as_row
+
 Conditions = list[tuple[str, list[str]]]  # a word, such as "where", and the formulas after it
 
 _ROOM = 86  # characters across a slide, or across a notebook on a laptop
@@ -88,7 +90,7 @@ def chain(label: str | None, first: str, lines: list[Line], conditions: Conditio
         else:
             rows.append(rf"{start} \\ & \qquad\quad {reason} \quad {tick}")
     if not on_top:
-        rows[0] = f"{head} {rows[0]}"
+        rows[0] = f"{as_row(head)} {rows[0]}"
     table = r"\begin{aligned} " + r" \\[2pt] ".join(rows) + r" \end{aligned}"
     return _stacked([head, rf"\quad {table}"] if on_top else [table], _notes(conditions))
 

@@ -1,5 +1,6 @@
 """Formulas set as on a blackboard: 1 − ν rather than −ν + 1, ∂ₓu and f′(u) for derivatives."""
 
+import re
 from dataclasses import dataclass
 
 import sympy as sp
@@ -159,7 +160,13 @@ def _degree(term: sp.Expr) -> int:
 
 
 def latex(expr: object) -> str:
-    return _Blackboard().doprint(expr)
+    rows = re.split(r"(?<=\\\\)", _Blackboard().doprint(expr))  # of a matrix, or of cases
+    return rows[0] + "".join(map(as_row, rows[1:]))
+
+
+def as_row(text: str) -> str:
+    """LaTeX that may open a row. There a bare [ would begin an optional argument, and vanish."""
+    return "{}" + text if text.lstrip().startswith("[") else text
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:

@@ -20,7 +20,7 @@ from sympy.core.function import AppliedUndef
 
 from tdlib.symbolic.proofs.equality import exact
 
-from .typeset import is_sum, latex
+from .typeset import as_row, is_sum, latex
 
 _OPERATORS = {
     ast.Add: operator.add,
@@ -113,7 +113,7 @@ class Source:
         """The entries of sp.Matrix([…]) as they were typed. A small one has full-size fractions."""
         rows = self.items(self.items(node, 1)[0], value.rows)
         typed = [self.items(row, value.cols) if value.cols > 1 else [row] for row in rows]
-        lines = [" & ".join(map(self.latex, *pair)) for pair in zip(value.tolist(), typed)]
+        lines = [as_row(" & ".join(map(self.latex, *pair))) for pair in zip(value.tolist(), typed)]
         body = r"\\".join(lines)
         if value.rows in (2, 3) and r"\frac" in body:
             body = r"\\[2ex]".join(lines).replace(r"\frac", r"\dfrac")

@@ -3,6 +3,7 @@ import sympy as sp
 
 import tdlib as td
 from tdlib.symbolic.proofs import derive as proofs
+from tdlib.symbolic.typesetting.typeset import latex
 from tdlib.symbols import dt, dx, grid, j, nu, t, theta, u, x
 
 w = grid("w")
@@ -180,6 +181,18 @@ def test_what_is_not_true_has_no_tick(left, right, given):
 def test_bad_arguments(attempt, message):
     with pytest.raises((TypeError, ValueError), match=message):
         attempt()
+
+
+def test_a_bracket_that_opens_a_row_is_not_taken_for_an_optional_argument(shown):
+    td.derive(p + p, ("=", 2 * p, "collect"), label=r"[\xi] - s")
+    assert r"\begin{aligned}{}[\xi]-s&=" in shown()
+    jump = sp.Symbol("[h]")
+    td.derive(jump + jump, ("=", 2 * jump, "collect"))
+    assert r"\begin{aligned}{}[h]+[h]&=" in shown()
+    td.verify(sp.Matrix([p, jump]), sp.Matrix([p, jump]), "q")
+    assert r"p\\{}[h]" in shown()
+    for computed in (sp.Matrix([p, jump]), sp.Piecewise((p, p > 0), (jump, True))):
+        assert r"\\{}[h]" in latex(computed)
 
 
 def test_the_entries_of_matrices_and_tuples_are_shown_as_typed(shown):
