@@ -83,10 +83,10 @@ class Bench:
         problem, grid = self._problem(values, cfl)
         return problem, grid, abs(cfl) * grid.dx / (problem.fastest(grid, 0, 0, 1) or 1)
 
-    def right(self, values: Array, cfl: float, scheme: Method | None = None) -> Array:
-        """The step of the scheme, or of another."""
+    def right(self, values: Array, cfl: float) -> Array:
+        """The step of the scheme."""
         problem, grid, dt = self._setting(values, cfl)
-        return (scheme or self.scheme).stepper(problem, grid)(grid.start, 0.0, dt)
+        return self.scheme.stepper(problem, grid)(grid.start, 0.0, dt)
 
     def swept(self, values: Array, cfl: float, order: range) -> Array:
         """The step of the scheme, done wrongly: each new value at once replaces the old one."""
