@@ -116,6 +116,9 @@ class Stage:
         lines = [w for line in caption.splitlines() for w in textwrap.wrap(line, int(width * 11.5))]
         stale, png = self.figure.stale, io.BytesIO()
         text = self.figure.text(0.01, -0.01, "\n".join(lines), va="top", size=11, parse_math=False)
+        for legend in self.figure.legends:
+            if legend.get_bbox_to_anchor() is self.figure.bbox:  # which grows to hold the caption
+                legend.set_bbox_to_anchor((0, 0, 1, 1), self.figure.transFigure)
         box = Bbox([[0, -0.1 - 0.2 * len(lines)], [width, height]])
         self.figure.savefig(png, format="png", dpi=DPI, bbox_inches=box, facecolor="white")
         text.remove()

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from ipywidgets import FloatSlider, IntSlider
+from rows import unpacked
 from textbook import ACROSS, CURVATURE, IN_TIME
 
 import tdlib as td
@@ -239,3 +240,41 @@ print(figures, len(ipywidgets.widgets.widget._instances))
 def test_bad_arguments(attempt, message):
     with pytest.raises((ValueError, TypeError), match=message):
         attempt()
+
+
+def test_a_bounded_overshoot_is_not_called_unstable():
+    lab = td.lab(schemes.maccormack, flux=td.laws.burgers)
+    assert -1 < curve(lab).min() < -0.5 and lab.verdict == "MacCormack: outside the axes."
+
+
+@pytest.mark.parametrize("schemes_shown", [[schemes.upwind], [schemes.mc, schemes.minmod]])
+@pytest.mark.parametrize("cfl", [0.5, 1.3])
+def test_the_picture_of_one_time_is_that_of_the_whole_row(schemes_shown, cfl):
+    lab = td.lab(schemes_shown, cells=50, cfl=cfl)
+    values = lab._values(lab._index())
+    whole = unpacked(lab._stage.row(values).packed())
+    assert len(whole) == 21 and whole[7] != whole[20]
+    for moment in (7, 0, 20):
+        assert unpacked(lab._stage.row(values, moment).packed()) == {moment: whole[moment]}
+
+
+def test_a_menu_waits_only_for_the_time_on_screen():
+    asked, fig = [], plt.figure()
+
+    def draw(k, n, time):
+        asked.append(time)
+        return "drawn"
+
+    lab = td.Lab(fig, draw, k=IntSlider(), time=IntSlider(3, max=9), n=IntSlider())
+    assert asked == list(range(10))
+    at(lab, n=1)
+    assert asked[10:] == [3] and list(unpacked(lab._view.scene["row"])) == [3]
+
+
+def test_a_legend_below_the_axes_stays_off_the_saved_caption():
+    fig, ax = plt.subplots(figsize=(6, 3), layout="constrained")
+    ax.plot([0, 1], color="red", label="still")
+    fig.legend(loc="outside lower left")
+    png = td.Lab(fig, lambda k: "verdict", k=IntSlider())._stage.snapshot("one\ntwo\nthree")
+    red, green = plt.imread(io.BytesIO(png))[..., :2].transpose(2, 0, 1)
+    assert 260 < np.flatnonzero((red - green > 0.5).any(axis=1))[-1] < 300

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from fluids import GAS, P_SYSTEM, SOUND, WATER, sod
+from rows import unpacked
 
 import tdlib as td
 from tdlib import schemes
@@ -85,3 +86,14 @@ def test_the_measured_growth_of_sound_is_that_of_the_shortest_wave():
     problem = td.ConservationLaw(lambda x: [np.exp(-400 * (x - 0.4) ** 2), 0], SOUND)
     *_, frame = td.film(problem, schemes.godunov, 200, 1.3, [0.25, 0.5], (-1, 1.1), hold=False)
     assert frame.growth == pytest.approx(2 * 1.3 - 1, abs=0.02)
+
+
+@pytest.mark.parametrize("datum", ["dam break", "dry dam break"])
+def test_a_drag_shows_what_each_run_alone_would(datum):
+    lab = td.lab(schemes.hll, schemes.rusanov(), flux=WATER, initial=datum, cells=50, cfl=0.9)
+    for cfl in (0.5, 1, 1.2):
+        lab.controls["cfl"].value = cfl
+        alone = td.lab(schemes.hll, schemes.rusanov(), flux=WATER, initial=datum, cells=50, cfl=cfl)
+        assert unpacked(lab._row(lab._index())) == unpacked(alone._view.scene["row"])
+    together = {scheme for (scheme, _), run in lab._stage.update.__self__._records.items() if run}
+    assert together == ({schemes.hll} if datum == "dam break" else set())

@@ -25,6 +25,17 @@ from ipywidgets import IntSlider
 fig, ax = plt.subplots(figsize=(6, 2))
 td.Lab(fig, lambda k, n: f"{1 / (k * n):.2f}", k=IntSlider(2, max=4), n=IntSlider(1, max=2))
 """
+HELD_BACK = """
+import pathlib, time as clock, matplotlib.pyplot as plt, tdlib as td
+from ipywidgets import IntSlider
+def draw(k, time):
+    clock.sleep(0.05)  # so that each answer holds one position
+    while k == 7 and not pathlib.Path("go").exists():
+        pathlib.Path("held").touch()
+        clock.sleep(0.05)
+    return f"{k} at {time}"
+td.Lab(plt.figure(figsize=(6, 2)), draw, k=IntSlider(0, max=8), time=IntSlider(1, max=2))
+"""
 OWN_WIDGET = """
 from ipywidgets import IntSlider
 class Pictured(IntSlider):
@@ -157,6 +168,26 @@ def test_an_error_shows_in_the_lab_until_the_next_move(page, folder):
     ):
         jl.drag(page, slider, fraction)
         expect(view.locator("output")).to_contain_text(text)
+
+
+def test_the_nearest_picture_stands_in_until_the_sliders_own_has_come(page, folder):
+    jl.open_tab(page, write(folder / "held_back.ipynb", HELD_BACK).name)
+    jl.run_all(page)
+    view, slider = jl.in_view(page)
+    verdict = view.locator("output")
+    for _ in range(600):
+        if not (folder / "held").exists():  # 7 is asked for last
+            page.wait_for_timeout(100)
+    jl.drag(page, slider, 1)
+    expect(verdict).to_have_text("8 at 1")
+    slider.locator(".noUi-handle").press("ArrowLeft")
+    expect(verdict).to_have_css("opacity", "0.4")
+    expect(verdict).to_have_text("6 at 1")
+    (folder / "go").touch()
+    expect(verdict).to_have_text("7 at 1")
+    expect(verdict).to_have_css("opacity", "1")
+    jl.drag(page, page.locator(".noUi-target").nth(1), 1)
+    expect(verdict).to_have_text("7 at 2")
 
 
 def test_a_saved_lab_is_a_picture_until_it_is_run_again(page, folder):

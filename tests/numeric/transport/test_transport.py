@@ -164,3 +164,13 @@ def test_leapfrog_grows_just_past_cfl_one():
         td.solve(td.Transport(values), schemes.leapfrog, cfl=cfl, steps=400) for cfl in (0.99, 1.01)
     )
     assert np.abs(steady.values).max() < 2e-3 and double.blew_up_at
+
+
+@pytest.mark.parametrize(
+    ("speed", "t", "distance"),
+    [(np.cos, 2, np.sin(2)), (lambda t: 1 if t < 0.5 else -1, 0.5005, 0.4995)],
+)
+def test_a_speed_of_time_moves_the_datum_by_its_integral(speed, t, distance):
+    problem = td.Transport(lambda x: np.sin(2 * np.pi * x), speed)
+    run = td.solve(problem, schemes.upwind, 20, dt=0.01, steps=0)
+    assert np.abs(run.exact(t) - np.sin(2 * np.pi * (run.x - distance))).max() < 1e-7
