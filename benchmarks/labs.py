@@ -1,25 +1,30 @@
-"""Every lab beside `interact`, and Run All of every notebook, in real JupyterLab and Chromium.
+"""Every lab beside `interact` and an early commit, and Run All, in real JupyterLab and Chromium.
 
 python benchmarks/labs.py [the first digits of some notebooks]
 """
 
+import io
+import re
 import shutil
+import subprocess
 import sys
+import tarfile
 import tempfile
 import time
-from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 import nbformat
 import psutil
 from delay import delayed
-from playwright.sync_api import Browser, Locator, Page
+from gestures import Drag, drag, other_controls
+from playwright.sync_api import Browser, Page
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests/helpers"))
 import jupyterlab_driver as jl  # noqa: E402
 
+EARLY = "3d15316"
 # The picture of the first lab, made the usual way.
 PEER = """
 import matplotlib.pyplot as plt, numpy as np, tdlib as td
@@ -41,87 +46,56 @@ def draw(cfl, cells):
     axes["C"].set(title="Wave speed", ylim=(0, 1.6), xlabel="θ")
     plt.show()
 """
-# At each screen refresh: is there a new picture, and is there a picture at all?
-WATCH = """box => {
-    const state = () => {
-        const view = box.querySelector('.tdlib-view'), image = box.querySelector('img');
-        if (!image?.complete || !image.naturalHeight) return null;
-        return view ? `${view.dataset.scene} ${view.dataset.main}` : image.src;
-    };
-    const seen = window.seen = {times: [], blank: 0, touched: 0};
-    for (const name of ['change', 'keydown'])
-        box.addEventListener(name, () => seen.touched = performance.now(), true);
-    let last = state();
-    (function look() {
-        const now = state();
-        if (now === null) seen.blank++;
-        else if (now !== last) { seen.times.push(performance.now()); last = now; }
-        if (window.seen === seen) requestAnimationFrame(look);
-    })();
-}"""
-# A mouse reports 125 times a second, and does not wait for the page as Playwright's does.
-SWEEP = """async ([left, width, clientY, seconds]) => {
-    const start = performance.now(), mouse = setInterval(() => {
-        const clientX = left + width * Math.abs((performance.now() - start) / 300 % 2 - 1);
-        const move = {clientX, clientY, buttons: 1, bubbles: true};
-        document.body.dispatchEvent(new MouseEvent('mousemove', move));
-    }, 8);
-    await new Promise(done => setTimeout(done, 1000 * seconds));
-    clearInterval(mouse);
-    return [1000 * seen.times.length / (performance.now() - start), seen.blank];
-}"""
-SECONDS = 3
+# What a student may ask for. Each version must import the tdlib that lies beside the notebook.
+LIMITERS = """
+import os, tdlib as td
+assert os.path.samefile(os.path.dirname(td.__file__), "tdlib")
+td.lab(td.schemes.minmod, td.schemes.superbee, td.schemes.mc)
+"""
+GAS = "td.lab(td.schemes.mc, flux=td.laws.euler(), cfl=0.9)"
+ALL_RUN = """() => [...jupyterapp.shell.currentWidget.content.model.cells]
+    .every(cell => cell.type !== 'code' || cell.executionCount)"""
 
 
-def drag_rate(page: Page, box: Locator) -> tuple[float, int]:
-    """Pictures per second, and refreshes without a picture, as the mouse goes to and fro."""
-    slider = box.locator(".noUi-target").first
-    track, handle = slider.bounding_box(), slider.locator(".noUi-handle").bounding_box()
-    y = handle["y"] + handle["height"] / 2
-    page.mouse.move(handle["x"] + handle["width"] / 2, y)
-    page.mouse.down()
-    box.evaluate(WATCH)
-    rate, blank = page.evaluate(SWEEP, [track["x"], track["width"], y, SECONDS])
-    page.mouse.move(handle["x"] + handle["width"] / 2, y)
-    assert rate, "the mouse missed the slider"
-    page.mouse.up()
-    page.wait_for_timeout(1500)
-    return rate, blank
+@dataclass
+class Lab:
+    """`soon` is the slowest drag before the sweep has come, and `wait` the slowest control."""
+
+    soon: Drag
+    wait: float | None
+    settled: Drag
+    verdict: str
 
 
-def other_controls(page: Page, box: Locator) -> Iterator[float]:
-    """For each control that asks the kernel: the median of three waits for the picture, in ms."""
-    sliders = box.locator(".widget-slider").filter(has_not_text="time t").all()[1:]
-    for control in [*box.locator("select").all(), *sliders]:
-        waits = []
-        for _ in range(3):
-            box.evaluate(WATCH)
-            if control in sliders:
-                handle = control.locator(".noUi-handle")
-                low = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemin")
-                handle.press("ArrowRight" if low else "ArrowLeft")
-            else:
-                control.select_option(index=int(control.evaluate("e => e.selectedIndex") == 0))
-            page.wait_for_function("seen.times.length")
-            waits.append(page.evaluate("seen.times[0] - seen.touched"))
-            page.wait_for_timeout(300)
-        yield median(waits)
+def write(folder: Path, name: str, *sources: str) -> None:
+    notebook = nbformat.read(ROOT / "notebooks/00_start_here.ipynb", 4)
+    notebook.cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(notebook, folder / name)
 
 
-def peer(browser: Browser, address: tuple[int, str]) -> tuple[float, float]:
+def lay_out(folder: Path) -> None:
+    """The notebooks of today and of the early commit, each with its tdlib."""
+    archive = subprocess.check_output(["git", "archive", EARLY, "notebooks", "tdlib"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "source")
+    for version, source, more in ("today", ROOT, [GAS]), ("early", folder / "source", []):
+        shutil.copytree(source / "notebooks", folder / version)
+        shutil.copytree(source / "tdlib", folder / version / "tdlib")
+        write(folder / version, "99_own.ipynb", LIMITERS, *more)
+    write(folder / "today", "peer.ipynb", PEER)
+
+
+def peer(browser: Browser, address: tuple[int, str]) -> Lab:
     page = jl.open_notebook(browser, address, "peer.ipynb")
     jl.command(page, "notebook:run-all-cells")
     page.wait_for_selector(".widget-interact img")
     box = page.locator(".widget-interact")
     box.locator(".noUi-target").scroll_into_view_if_needed()
     page.wait_for_timeout(2000)
-    result = drag_rate(page, box)[0], next(other_controls(page, box))
+    settled = drag(page, box, 6)
+    ((wait, soon),) = other_controls(page, box)
     jl.close_notebook(page)
-    return result
-
-
-ALL_RUN = """() => [...jupyterapp.shell.currentWidget.content.model.cells]
-    .every(cell => cell.type !== 'code' || cell.executionCount)"""
+    return Lab(soon, wait, settled, "")
 
 
 def memory(kind: str) -> float:
@@ -131,54 +105,78 @@ def memory(kind: str) -> float:
     return max(child.memory_info().rss for child in children if kind in child.cmdline()) / 1e6
 
 
-def notebook(browser: Browser, address: tuple[int, str], name: str, slow: bool) -> Iterator[tuple]:
+def lab(page: Page, index: int, with_controls: bool) -> tuple[str, Lab]:
+    """A lab that has no other control is dragged as soon as it comes on the screen."""
+    view, _ = jl.in_view(page, index)
+    box = view.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')][1]")
+    verdict = view.locator("output").inner_text()
+    moves = list(other_controls(page, box)) if with_controls else []
+    soon = min(moved for _, moved in moves) if moves else drag(page, box, 1.5)
+    jl.ready(page, index)
+    settled = drag(page, box, 2)
+    title = view.locator("canvas").get_attribute("aria-label")
+    return title, Lab(soon, max((wait for wait, _ in moves), default=None), settled, verdict)
+
+
+def notebook(
+    browser: Browser, address: tuple[int, str], name: str, with_controls: bool = True
+) -> tuple[dict[str, Lab], str]:
+    """Its labs, and the row of its Run All."""
     page = jl.open_notebook(browser, address, name)
     start = time.perf_counter()
     jl.run_all(page)  # which returns at the first lab
     page.wait_for_function(ALL_RUN)
     seconds = time.perf_counter() - start
     page.wait_for_timeout(3000)
-    for index in range(page.locator(".tdlib-view").count()):
-        start = time.perf_counter()
-        view, _ = jl.ready(page, index)
-        sweep = time.perf_counter() - start
-        jl.ready(page, index)
-        page.wait_for_timeout(500)
-        box = view.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')][1]")
-        title = view.locator("canvas").get_attribute("aria-label")
-        yield title, sweep, *drag_rate(page, box), [] if slow else list(other_controls(page, box))
-    yield seconds, memory("ipykernel_launcher")
+    labs = dict(lab(page, k, with_controls) for k in range(page.locator(".tdlib-view").count()))
+    row = f"| {name} | {seconds:.1f} s | {memory('ipykernel_launcher'):.0f} MB |"
     jl.close_notebook(page)
+    return labs, row
+
+
+def errors(lab: Lab) -> list[str]:
+    return re.findall(r"L¹ error [\d.]*\d", lab.verdict)
+
+
+def report(name: str, here: Lab, far: Lab, early: Lab | None, usual: Lab) -> None:
+    rate = max(usual.soon.rate, usual.settled.rate)
+    cells = [
+        name,
+        f"{here.soon.rate:.0f}, {here.soon.rate / rate:.1f}×",
+        f"{here.soon.own:.0f}",
+        f"{early.soon.rate:.1f}, {here.soon.rate / (early.soon.rate or 1):.1f}×" if early else "",
+        f"{here.wait:.0f} ms, {usual.wait / here.wait:.1f}×" if here.wait else "",
+        f"{here.settled.rate:.0f}, {here.settled.rate / rate:.1f}×",
+        f"{far.settled.rate:.0f}",
+        str(here.soon.blank + here.settled.blank + far.settled.blank),
+    ]
+    print("|", " | ".join(cells), "|", flush=True)
 
 
 def main(folder: Path) -> None:
-    shutil.copytree(ROOT / "notebooks", folder, dirs_exist_ok=True)
-    paths = [
-        p for p in sorted(folder.glob("*.ipynb")) if p.name.startswith(tuple(sys.argv[1:]) or "")
-    ]
-    usual = nbformat.read(paths[0], 4)
-    usual.cells = [nbformat.v4.new_code_cell(PEER)]
-    nbformat.write(usual, folder / "peer.ipynb")
-    with jl.server(folder) as near, delayed(near[0], 0.08) as port, jl.chromium() as browser:
-        far = port, near[1]
-        (rate, wait), (far_rate, _) = peer(browser, near), peer(browser, far)
-        print(
-            f"interact: {rate:.1f} pictures/s, {far_rate:.1f} at 80 ms; a menu takes {wait:.0f} ms"
-        )
-        print("\n| Lab | Pictures/s | Ratio | At 80 ms | Ratio | Blank | Other control | Sweep |")
+    lay_out(folder)
+    names = sorted(path.name for path in folder.glob("today/[0-9]*.ipynb"))
+    with (
+        jl.server(folder / "today") as near,
+        jl.server(folder / "early") as old,
+        delayed(near[0], 0.08) as port,
+        jl.chromium() as browser,
+    ):
+        usual, totals = peer(browser, near), []
+        print(f"interact: {usual.settled.rate:.1f} pictures/s, {usual.soon.rate:.1f} after a menu,")
+        print(f"which takes {usual.wait:.0f} ms\n")
+        print(f"| Lab | Soon | Own | {EARLY} | Other control | Settled | At 80 ms | Blank |")
         print("|:--|--:|--:|--:|--:|--:|--:|--:|")
-        totals = []
-        for path in paths:
-            *here, total = notebook(browser, near, path.name, False)
-            *there, _ = notebook(browser, far, path.name, True)
-            totals.append(f"| {path.stem} | {total[0]:.1f} s | {total[1]:.0f} MB |")
-            for (title, sweep, ours, blank, waits), (_, _, slow, far_blank, _) in zip(here, there):
-                other = f"{max(waits):.0f} ms, {wait / max(waits):.1f}×" if waits else "none"
-                print(
-                    f"| {path.name[:2]} {title} | {ours:.0f} | {ours / rate:.1f}× | {slow:.0f} | "
-                    f"{slow / far_rate:.1f}× | {blank + far_blank} | {other} | {sweep:.1f} s |",
-                    flush=True,
-                )
+        for name in (name for name in names if name.startswith(tuple(sys.argv[1:]) or "")):
+            labs, total = notebook(browser, near, name)
+            totals.append(total)
+            far, _ = notebook(browser, (port, near[1]), name, with_controls=False)
+            early = notebook(browser, old, name)[0] if (folder / "early" / name).exists() else {}
+            for title, here in labs.items():
+                then = early.get(title)
+                if then and name[:2] in ("00", "99"):  # other labs open at other settings
+                    assert errors(here) and errors(here) == errors(then), (here, then)
+                report(f"{name[:2]} {title}", here, far[title], then, usual)
         print("\n| Notebook | Run All | Kernel memory |\n|:--|--:|--:|", *totals, sep="\n")
         print(f"\nThe JupyterLab server: {memory('jupyterlab'):.0f} MB")
 

@@ -6,15 +6,19 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 
 import numba
 import numpy as np
 
 import tdlib as td
 from tdlib.inputs import Array
+from tdlib.numeric.abreast import abreast, groups
 from tdlib.numeric.contract import Method, Problem
+from tdlib.numeric.run import Run
 
 CFL = 0.8
+AIR = td.laws.euler()
 
 
 def bump(cells: int) -> Array:
@@ -69,6 +73,63 @@ def pyclaw(values: Array, steps: int, burgers: bool = False) -> Array:
     return solution.q[0]
 
 
+def sod(cells: int) -> td.ConservationLaw:
+    is_left = np.arange(cells) < cells / 2
+    start = AIR.conserved(np.where(is_left, 1, 0.125), 0, np.where(is_left, 1, 0.1))
+    return td.ConservationLaw(start, AIR, boundary="outflow")
+
+
+def tube(cells: int, cfl: float, frames: int = 2) -> Run:
+    return td.solve(sod(cells), td.schemes.mc, cfl=cfl, t_final=0.2, frames=frames)
+
+
+def tubes(cells: int, cfls: list[float]) -> Array:
+    """As the lab of a system makes them."""
+    problem, runs = sod(cells), {}
+    scheme, grid = td.schemes.mc.on_a_law, problem.grid(None)
+    for group in groups(cfls, cells):
+        runs |= abreast(problem, scheme, grid, group, np.array([0.2]), (0, 2))
+    return np.array([runs[cfl][0][0] for cfl in cfls])
+
+
+def pyclaw_tube(start: Array, steps: Array) -> Array:
+    """It is handed tdlib's time steps, so that the two results can be equal."""
+    from clawpack import pyclaw, riemann
+
+    solver = pyclaw.ClawSolver1D(riemann.euler_with_efix_1D)
+    solver.limiters, solver.dt_variable, solver.cfl_max = pyclaw.limiters.tvd.MC, False, np.inf
+    solver.bc_lower[0] = solver.bc_upper[0] = pyclaw.BC.extrap
+    domain = pyclaw.Domain(pyclaw.Dimension(0.0, 1.0, start.shape[1]))
+    state = pyclaw.State(domain, 3)
+    state.problem_data.update(gamma=1.4, gamma1=0.4, efix=True)
+    state.q[:] = start
+    solution = pyclaw.Solution(state, domain)
+    for solver.dt in steps:
+        solver.evolve_to_time(solution)
+    return solution.q
+
+
+def shock_tubes() -> None:
+    for cells in (200, 2000):
+        run = tube(cells, CFL, frames=10**6)
+        compare(
+            f"Sod's tube with MC, {cells:,} cells",
+            "PyClaw",
+            1,
+            lambda cells=cells: tube(cells, CFL).final,
+            partial(pyclaw_tube, run.values[0], np.diff(run.times)),
+        )
+    cfls, start = [k / 50 for k in range(5, 51)], sod(200).grid(None).start
+    steps = [np.diff(tube(200, cfl, frames=10**6).times) for cfl in cfls]
+    compare(
+        f"Sod's tube with MC, 200 cells, {len(cfls)} CFL numbers from 0.1 to 1",
+        "a loop over PyClaw",
+        3,
+        lambda: tubes(200, cfls),
+        lambda: np.array([pyclaw_tube(start, each) for each in steps]),
+    )
+
+
 def best(*works: Callable[[], Array]) -> list[float]:
     """The shortest time of each, over rounds that take them in turn for at least two seconds."""
     rounds, deadline = [], time.perf_counter() + 2
@@ -96,7 +157,7 @@ def growth(name: str, problem: Problem, scheme: Method, cells: int, steps: int) 
     for size, count in ((cells, steps), (10 * cells, steps), (cells, 10 * steps)):
 
         def work(size: int = size, count: int = count) -> None:
-            td.solve(problem, scheme, size, cfl=CFL, steps=count, frames=2)
+            td.solve(problem, scheme, size, cfl=0.5, steps=count, frames=2)
 
         (seconds,) = best(work)
         tracemalloc.start()
@@ -130,6 +191,7 @@ def main() -> None:
             lambda wave=wave: godunov(wave, len(wave)),
             lambda wave=wave: pyclaw(wave, len(wave), burgers=True),
         )
+    shock_tubes()
     print("\n| Run, ends only | 10× cells: time | memory | 10× steps: time | memory |")
     print("|:--|--:|--:|--:|--:|")
     datum, schemes = (lambda x: np.sin(2 * np.pi * x)), td.schemes
@@ -145,6 +207,14 @@ def main() -> None:
     growth("MC limiter", td.Transport(datum), schemes.mc, 2000, 500)
     growth("Godunov", td.ConservationLaw(datum), schemes.godunov, 2000, 2000)
     growth("Implicit splitting", td.Relaxation(datum), schemes.implicit_splitting, 2000, 500)
+    growth("WENO5", td.ConservationLaw(datum), schemes.weno5(schemes.godunov), 2000, 50)
+    sound = td.ConservationLaw([datum, 0], td.laws.acoustics())
+    water = td.ConservationLaw([lambda x: 2 + datum(x), 0], td.laws.shallow_water())
+    gas = td.ConservationLaw([1, 0, lambda x: 2 + datum(x)], AIR)
+    growth("Sound, Godunov", sound, schemes.godunov, 2000, 100)
+    growth("Water, Godunov", water, schemes.godunov, 2000, 50)
+    growth("Gas, MC limiter", gas, schemes.mc, 2000, 100)
+    growth("Gas, MUSCL", gas, schemes.muscl(schemes.hll, schemes.mc), 2000, 50)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,8 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
     """
     if not curves or not all(isinstance(curve, Line2D) and curve.axes for curve in curves):
         raise TypeError("growth_plot needs the axes to dress, then lines that ax.plot has drawn")
-    ax.set(xlim=(0, t_final), xlabel="t", yscale="log", ylim=(0.1, 1e8), title="L² norm ÷ initial")
+    ax.set(xlim=(0, t_final), xlabel="t", yscale="log", ylim=(0.1, 1e8))
+    ax.set_title("L² norm ÷ initial", y=1)  # matplotlib is slow to find that height by itself
     ax.set_yticks([1, 1e2, 1e4, 1e6, 1e8], ["1", "10²", "10⁴", "10⁶", "10⁸"])
     ax.set_yticks([], minor=True)
     ax.grid(axis="y", color="0.92")
@@ -53,11 +54,11 @@ def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., 
                     bound.set(data=line[:2], color=line[2])
                 key.set_text("dotted: max|g|ⁿ")
                 drawn.append(bound)
-            if frame.size == math.inf or frame.stop:
-                alarm.set(
-                    text=frame.stop[0] if frame.stop else "overflowed", color=curve.get_color()
-                )
-                drawn.append(alarm)
+            overflow = "overflowed" if frame.size == math.inf else ""
+            alarm.set_text(frame.stop[0] if frame.stop else overflow)
+            if alarm.get_text():
+                alarm.set_color(curve.get_color())
+            drawn.append(alarm)  # even if empty: the lab then knows that it moves
         return [*drawn, key] if any(bound in drawn for bound in bounds) else drawn
 
     return draw

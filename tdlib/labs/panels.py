@@ -29,6 +29,7 @@ class Panels:
         self._axes = self.figure.subplot_mosaic("ABD;ACD", width_ratios=[2.5, 1, 1.05])
         side = self._axes.pop("D")
         self._axes["A"].set(xlim=(0, 1), xlabel="x", ylabel="u")
+        self._axes["A"].set_title("", y=1)
         self._curves = {
             panel: [ax.plot([], [])[0] for _ in range(MOST)] for panel, ax in self._axes.items()
         }
@@ -37,7 +38,8 @@ class Panels:
         side.set_xticks([0, 0.5, 1])
         for panel in "BC":
             self._axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
-        self._dressed: tuple[Group, tuple[float, float], bool] | None = None
+        self._named: Group = ()
+        self._dressed: tuple[tuple[float, float], bool] | None = None
         self._fixed = lru_cache(maxsize=MOST)(lambda s, values: s.with_parameters(dict(values)))
 
     def update(
@@ -57,7 +59,8 @@ class Panels:
             gains = [reel.gains for reel in reels if reel.gains]
         finally:  # a student's step may fail, and the error then shows under a whole figure
             linear = len(gains) == len(group)
-            self._dress(scheme, ylim, linear, problem.has_exact_solutions)
+            self._name(scheme, problem.has_exact_solutions)
+            self._dress(ylim, linear)
         if linear:
             self._draw_gains(gains, cfl * np.sign(problem.wave_speed(grid, 0, 0)))
         doubts = problem.doubts()
@@ -100,11 +103,11 @@ class Panels:
             self._curves["B"][number].set_data(times, variation / (variation[0] or 1))
             self._curves["C"][number].set_data(times, spread / (spread[0] or 1))
 
-    def _dress(self, group: Group, ylim: tuple[float, float], linear: bool, exact: bool) -> None:
-        """Set the still part of the figure, but only if it changes."""
-        if self._dressed == (group, ylim, linear):
+    def _name(self, group: Group, exact: bool) -> None:
+        """The still part of the figure is touched only if it changes."""
+        if self._named == group:
             return
-        self._dressed = group, ylim, linear
+        self._named = group
         for look, *curves in zip(distinct_looks(group), *self._curves.values()):
             for curve in curves:
                 curve.set(**look)
@@ -112,7 +115,6 @@ class Panels:
         shown += self._curves["B"][: len(group)]
         for curve in shown:
             curve.set_visible(True)
-        self._axes["A"].set_ylim(ylim)
         self._axes["A"].legend(
             handles=shown,
             ncols=3,
@@ -122,6 +124,12 @@ class Panels:
             bbox_to_anchor=(0, 0.98),
             columnspacing=1.0,
         )
+
+    def _dress(self, ylim: tuple[float, float], linear: bool) -> None:
+        if self._dressed == (ylim, linear):
+            return
+        self._dressed = ylim, linear
+        self._axes["A"].set_ylim(ylim)
         if linear:
             titles = "Damping: |g| per step", "Wave speed ÷ a"
             ticks, labels = [0, np.pi / 2, np.pi], ["0", "π/2", "π"]
@@ -130,7 +138,7 @@ class Panels:
             ticks, labels = [0, 0.5, 1], ["0", "0.5", "1"]
         for panel, title in zip("BC", titles):
             self._axes[panel].set(xlim=(0, ticks[-1]), ylim=(0, 1.6), yticks=[0, 0.5, 1, 1.5])
-            self._axes[panel].set_title(title, fontsize=12)
+            self._axes[panel].set_title(title, fontsize=12, y=1)
             self._axes[panel].set_xticks(ticks, labels)
         self._axes["C"].set_xlabel("θ, from long waves to short" if linear else "t")
 

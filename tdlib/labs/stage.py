@@ -3,13 +3,11 @@
 import inspect
 import io
 import re
-import struct
 import textwrap
-import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -17,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from .still import Still, parts_of
 from .strokes import DPI, Row
 
 Drawn: TypeAlias = "Artist | str | Later | Iterable[Drawn]"  # what an update function gives
@@ -34,7 +33,7 @@ class Stage:
     def __init__(self, figure: Figure, update: Callable[..., Drawn], times: list[float]) -> None:
         self.figure, self.update, self.times = figure, update, times
         self._moving: set[Artist] = set()
-        self._still = b""
+        self._still = Still(figure)
         FigureCanvasAgg(figure)
         figure.set_dpi(DPI)
 
@@ -79,7 +78,7 @@ class Stage:
         row = Row(first=moment or 0)
         try:
             for picture in self.pictures(values, moment):
-                if self.figure.get_layout_engine() and not self._still:
+                if self.figure.get_layout_engine() and not self._still.png:
                     self.still()  # fixes the layout, on which the coordinates depend
                 row.add(*picture)
         except Exception as error:
@@ -88,21 +87,11 @@ class Stage:
         return row
 
     def still(self) -> bytes:
-        """A PNG of all that does not move, at twice the size for HiDPI screens."""
-        if self.figure.stale or not self._still:
+        """A PNG of all that does not move."""
+        if self.figure.stale or not self._still.png:
             self._show([])
-            if not self._still:
-                self.figure.draw_without_rendering()
-                self.figure.set_layout_engine("none")
-            self.figure.set_dpi(2 * DPI)
-            try:
-                canvas = cast(FigureCanvasAgg, self.figure.canvas)
-                canvas.draw()
-                png = _png(np.asarray(canvas.buffer_rgba()))
-            finally:
-                self.figure.set_dpi(DPI)
-            self._still, self.figure.stale = png, False
-        return self._still
+            self._still.draw(self._moving)
+        return self._still.png
 
     def pose(self, values: Mapping[str, object], moment: int) -> str:
         """Bring the figure to one picture, and return its verdict."""
@@ -114,7 +103,8 @@ class Stage:
         """A PNG of the figure as posed, with a caption under it."""
         width, height = self.figure.get_size_inches()
         lines = [w for line in caption.splitlines() for w in textwrap.wrap(line, int(width * 11.5))]
-        stale, png = self.figure.stale, io.BytesIO()
+        png = io.BytesIO()
+        fresh = [part for part in (self.figure, *parts_of(self.figure)) if not part.stale]
         text = self.figure.text(0.01, -0.01, "\n".join(lines), va="top", size=11, parse_math=False)
         for legend in self.figure.legends:
             if legend.get_bbox_to_anchor() is self.figure.bbox:  # which grows to hold the caption
@@ -122,23 +112,13 @@ class Stage:
         box = Bbox([[0, -0.1 - 0.2 * len(lines)], [width, height]])
         self.figure.savefig(png, format="png", dpi=DPI, bbox_inches=box, facecolor="white")
         text.remove()
-        self.figure.stale = stale
+        for part in fresh:
+            part.stale = False
         return png.getvalue()
 
     def _show(self, artists: list[Artist]) -> None:
         for artist in self._moving:
             artist.set_visible(artist in artists)
-
-
-def _png(rgba: np.ndarray) -> bytes:
-    """Without the search for a row filter, which takes Pillow half as long as the drawing."""
-    height, width, _ = rgba.shape
-    rows = np.zeros((height, 1 + 4 * width), np.uint8)
-    rows[:, 1:] = rgba.reshape(height, -1)
-    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
-    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
-    framed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def explained(error: Exception) -> str:

@@ -41,23 +41,22 @@ class SystemPanels:
             1, len(names) + 1, width_ratios=[1.4] + [1] * (len(names) - 1) + [0.2 + len(names) / 6]
         )
         for ax, name in zip(self._axes, names):
-            ax.set(xlim=(0, 1), xticks=[0, 0.5, 1], xlabel="x", title=name)
+            ax.set(xlim=(0, 1), xticks=[0, 0.5, 1], xlabel="x")
+            ax.set_title(name, y=1)
             ax.set(ylim=(-0.25, 0.25), yticks=[-0.125, 0.125])  # the layout leaves room for labels
         self._exact = [ax.plot([], [], **style("exact"), zorder=1.9)[0] for ax in self._axes]
         self._curves = [[ax.plot([], [])[0] for ax in self._axes] for _ in range(MOST)]
         self._growth = growth_plot(side, *(lines[0] for lines in self._curves), t_final=end)
-        side.set(title="Size ÷ initial", xticks=[0, end])
-        self._dressed: tuple[Group, str, str] | None = None
+        side.set_xticks([0, end])
+        side.title.set_text("Size ÷ initial")
 
     def update(
         self, cfl: float, times: Array, scheme: Group, datum: str, boundary: str, cells: int
     ) -> Iterator[Later]:
         problem, limits = self._setting(datum, boundary)
-        if self._dressed != (scheme, datum, boundary):
-            self._dressed = scheme, datum, boundary
-            self._dress(scheme, limits, _has_an_exact_solution(problem, self._end / 20))
         if self._shown != (scheme, datum, boundary, cells):  # a menu waits: make this run alone
             self._shown, self._records = (scheme, datum, boundary, cells), {}
+            self._dress(scheme, limits, _has_an_exact_solution(problem, self._end / 20))
         else:
             for each in scheme:
                 self._run_with_its_neighbours(problem, each, cells, cfl, times, limits[0])
@@ -123,8 +122,9 @@ class SystemPanels:
 
     def _dress(self, group: Group, limits: list[tuple[float, float]], exact: bool) -> None:
         for ax, ends in zip(self._axes, limits):
-            ax.set_ylim(ends)
-            ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            if ax.get_ylim() != ends or not self.figure.legends:
+                ax.set_ylim(ends)
+                ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         looks = distinct_looks(group)
         for lines, look in zip(self._curves, looks):
             for line in lines:

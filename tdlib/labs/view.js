@@ -74,7 +74,7 @@ function render({ model, el, density = 0 }) {
     [".tdlib-sheet", "canvas", "button", "output"].map((name) => el.querySelector(name));
   const pen = canvas.getContext("2d");
   // pictures[position][moment] holds what has arrived.
-  let scene, pictures, waiting, shownWidth, visible = false, timer = null, closed = false;
+  let scene, pictures, waiting, askedAt, shownWidth, visible = false, timer = null, closed = false;
 
   // A slider tells its model, and so the kernel, only where it is let go: messages on every move
   // would halve the frame rate. During the drag we listen to the slider's own element.
@@ -131,17 +131,19 @@ function render({ model, el, density = 0 }) {
     Object.assign(el.dataset, { main: scene.positions[shown], scene: scene.id });
   }
 
-  // First the picture under the slider, and its other times. Then what a drag needs: this time at
-  // every position, from coarse to fine. Last, all the rest. Python answers for as many as it can
-  // in a moment, so that another control never waits for the whole sweep.
+  // First what a drag needs: the time on screen, under the slider and then at every position, from
+  // coarse to fine. Then the other times, which come first only if the time is moved. Python answers
+  // for as many as it can in a moment, so that another control never waits for the whole sweep.
   function wanted() {
     const here = position(), now = moment();
+    if (!pictures[here][now] && pictures[here].some(Boolean)) return { rows: [here] };
     const missing = [...pictures.keys()].filter((i) => !isWhole(i));
     missing.sort((i, k) => Math.abs(i - here) - Math.abs(k - here));
     const forADrag = missing.filter((i) => !pictures[i][now]);
     if (!forADrag.length) return { rows: missing };
-    if (pictures[here][now] && !isWhole(here) && dragged.main === undefined) return { rows: [here] };
-    const rank = (i) => (i === here ? 1e9 : i & -i || 1e8); // the largest power of 2 that divides i
+    // A slider that flies would be far away by the time its own picture came.
+    const flies = dragged.main !== undefined && Math.abs(here - askedAt) > 3;
+    const rank = (i) => (i === here && !flies ? 1e9 : i & -i); // the largest power of 2 in i
     return { rows: forADrag.sort((i, k) => rank(k) - rank(i)), moment: now };
   }
 
@@ -149,6 +151,7 @@ function render({ model, el, density = 0 }) {
     if (!scene || !visible || waiting || el.dataset.complete === "true") return;
     waiting = true;
     model.send({ scene: scene.id, ...wanted() });
+    askedAt = position();
   }
 
   function keep(index, row) {

@@ -278,3 +278,28 @@ def test_a_legend_below_the_axes_stays_off_the_saved_caption():
     png = td.Lab(fig, lambda k: "verdict", k=IntSlider())._stage.snapshot("one\ntwo\nthree")
     red, green = plt.imread(io.BytesIO(png))[..., :2].transpose(2, 0, 1)
     assert 260 < np.flatnonzero((red - green > 0.5).any(axis=1))[-1] < 300
+
+
+@pytest.mark.parametrize(
+    "change",
+    [None, lambda ax: ax.set_ylim(0, 2), lambda ax: ax.set_axis_off(), lambda ax: ax.set_title("")],
+)
+def test_a_new_legend_over_the_kept_backdrop_is_the_whole_figure_drawn_anew(change):
+    def lab_of(opening):
+        fig, ax = plt.subplots(figsize=(4, 2), layout="none")
+        ax.set_title("first")
+
+        def draw(k, n):
+            ax.legend([plt.Line2D([], [])], [f"entry {n}"], loc="upper left")
+            if n and change:
+                change(ax)
+            return "drawn"
+
+        return td.Lab(fig, draw, k=IntSlider(), n=IntSlider(opening))
+
+    lab, drawings = lab_of(0), []
+    before = lab._view.scene["still"]
+    lab._repr_mimebundle_()
+    lab._stage.figure.canvas.mpl_connect("draw_event", drawings.append)
+    assert at(lab, n=1)._view.scene["still"] == lab_of(1)._view.scene["still"] != before
+    assert len(drawings) == (1 if change else 0)
