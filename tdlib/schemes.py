@@ -89,11 +89,11 @@ beam_warming = Scheme(sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), Tru
 
 def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
     """Upwind plus φ(r) times the Lax–Wendroff correction, for a limiter function φ."""
-    return _limited(as_phi(limiter), name)
+    return _limited(as_phi(limiter), name, is_tvd=False)  # samples of φ would not prove it
 
 
-def _limited(phi: Phi, name: str) -> Limited:
-    scheme = Limited(phi, name)
+def _limited(phi: Phi, name: str, is_tvd: bool = True) -> Limited:
+    scheme = Limited(phi, name, is_tvd)
     scheme.on_a_law = WaveLimited(scheme.name, phi)
     return scheme
 

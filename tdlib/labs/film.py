@@ -169,9 +169,9 @@ class Reel:
 
     def _largest_gain(self) -> float | None:
         """max |g|, or None for a run that has no g."""
-        if self.problem.linear and self._march.is_safe:
-            return 1.0
-        return None if self.gains is None else float(np.abs(self.gains.g).max())
+        if self.gains is None:
+            return None
+        return 1.0 if self._march.is_safe else float(np.abs(self.gains.g).max())
 
     def frames(self, hold: bool) -> Iterator[Frame]:
         march, frame = self._march, None

@@ -144,7 +144,8 @@ function render({ model, el, density = 0 }) {
     // A slider that flies would be far away by the time its own picture came.
     const flies = dragged.main !== undefined && Math.abs(here - askedAt) > 3;
     const rank = (i) => (i === here && !flies ? 1e9 : i & -i); // the largest power of 2 in i
-    return { rows: forADrag.sort((i, k) => rank(k) - rank(i)), moment: now };
+    forADrag.sort((i, k) => rank(k) - rank(i));
+    return { rows: forADrag, moment: now, ...(flies && { seconds: 0.12 }) }; // no hand is on a menu
   }
 
   function fetchRows() {

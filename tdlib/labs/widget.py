@@ -38,6 +38,7 @@ class _Request(TypedDict):
     scene: int
     rows: list[int]
     moment: NotRequired[int]  # the number of the only time that it wants; by default, all
+    seconds: NotRequired[float]  # after which it wants those that are ready
 
 
 class _View(anywidget.AnyWidget):
@@ -164,7 +165,7 @@ class Lab(ipywidgets.VBox):
     def _send_rows(self, view: _View, request: _Request, buffers: list[bytes]) -> None:
         if request["scene"] != view.scene.get("id"):
             return
-        rows, deadline = {}, time.monotonic() + 0.04
+        rows, deadline = {}, time.monotonic() + request.get("seconds", 0.04)
         for index in request["rows"]:
             rows[index] = self._row(index, request.get("moment"))
             if time.monotonic() > deadline:

@@ -6,10 +6,12 @@ import numpy as np
 
 from tdlib import inputs
 from tdlib.inputs import Array, Field
-from tdlib.numeric.contract import Grid, Stepper
+from tdlib.numeric.contract import Grid, Leap, Stepper
 from tdlib.numeric.limiter import Phi, ratio
 
 from .problem import Transport, TransportMethod
+
+_BLOCK = 16  # steps
 
 
 class Limited(TransportMethod):
@@ -18,12 +20,33 @@ class Limited(TransportMethod):
     `limiter` takes any numbers. The steps call `phi`, which need only take an array of floats.
     """
 
-    def __init__(self, phi: Phi, name: str) -> None:
-        self.name, self.phi = str(name), phi
+    def __init__(self, phi: Phi, name: str, is_tvd: bool) -> None:
+        self.name, self.phi, self._is_tvd = str(name), phi, is_tvd
         self.limiter = inputs.function(phi, "limiter", "r")
 
     def stepper(self, problem: Transport, grid: Grid) -> Stepper:
         return partial(self._continuity if problem.continuity else self._advective, problem, grid)
+
+    def leaper(self, problem: Transport, grid: Grid, dt: float) -> Leap | None:
+        """A TVD run cannot blow up. One wide border of ghost points serves many of its steps."""
+        if problem.varies or not problem.periodic or not self._is_tvd:
+            return None
+        cfl = float(problem.speed.cfl(grid.x, 0, dt, grid.dx))
+        nu, direction = abs(cfl), 1 if cfl >= 0 else -1  # the mirror image has a positive speed
+        share = nu * (1 - nu) / 2
+
+        def leap(values: Array, count: int) -> Array:
+            u = values[::direction]
+            for done in range(0, count, _BLOCK):
+                block = min(count - done, _BLOCK)
+                u = u.take(np.arange(-2 * block, len(u) + block), mode="wrap")
+                for _ in range(block):
+                    jumps = _differences(u)
+                    limited = self._limited(jumps[:-1], jumps[1:])
+                    u = u[2:-1] - (nu * jumps[1:-1] + share * _differences(limited))
+            return u[::direction]
+
+        return leap if nu <= 1 else None
 
     def _advective(
         self, problem: Transport, grid: Grid, values: Array, t: float, dt: float

@@ -174,3 +174,15 @@ def test_a_speed_of_time_moves_the_datum_by_its_integral(speed, t, distance):
     problem = td.Transport(lambda x: np.sin(2 * np.pi * x), speed)
     run = td.solve(problem, schemes.upwind, 20, dt=0.01, steps=0)
     assert np.abs(run.exact(t) - np.sin(2 * np.pi * (run.x - distance))).max() < 1e-7
+
+
+@pytest.mark.parametrize("speed", [1, -2])
+@pytest.mark.parametrize("cells", [3, 50])
+@pytest.mark.parametrize("scheme", [schemes.minmod, schemes.superbee, schemes.mc], ids=repr)
+def test_a_limiters_leap_is_its_steps_one_by_one(scheme, cells, speed):
+    problem = td.Transport(np.random.default_rng(0).random(cells), speed)
+    leapt, stepped = (
+        td.solve(problem, s, cfl=0.7, steps=37, frames=2).final
+        for s in (scheme, schemes.limited(scheme.limiter))
+    )
+    assert np.abs(leapt - stepped).max() < 1e-14
