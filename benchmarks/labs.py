@@ -105,12 +105,12 @@ def memory(kind: str) -> float:
     return max(child.memory_info().rss for child in children if kind in child.cmdline()) / 1e6
 
 
-def lab(page: Page, index: int, with_controls: bool) -> tuple[str, Lab]:
+def lab(page: Page, index: int) -> tuple[str, Lab]:
     """A lab that has no other control is dragged as soon as it comes on the screen."""
     view, _ = jl.in_view(page, index)
     box = view.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')][1]")
     verdict = view.locator("output").inner_text()
-    moves = list(other_controls(page, box)) if with_controls else []
+    moves = list(other_controls(page, box))
     soon = min(moved for _, moved in moves) if moves else drag(page, box, 1.5)
     jl.ready(page, index)
     settled = drag(page, box, 2)
@@ -118,9 +118,7 @@ def lab(page: Page, index: int, with_controls: bool) -> tuple[str, Lab]:
     return title, Lab(soon, max((wait for wait, _ in moves), default=None), settled, verdict)
 
 
-def notebook(
-    browser: Browser, address: tuple[int, str], name: str, with_controls: bool = True
-) -> tuple[dict[str, Lab], str]:
+def notebook(browser: Browser, address: tuple[int, str], name: str) -> tuple[dict[str, Lab], str]:
     """Its labs, and the row of its Run All."""
     page = jl.open_notebook(browser, address, name)
     start = time.perf_counter()
@@ -128,7 +126,7 @@ def notebook(
     page.wait_for_function(ALL_RUN)
     seconds = time.perf_counter() - start
     page.wait_for_timeout(3000)
-    labs = dict(lab(page, k, with_controls) for k in range(page.locator(".tdlib-view").count()))
+    labs = dict(lab(page, k) for k in range(page.locator(".tdlib-view").count()))
     row = f"| {name} | {seconds:.1f} s | {memory('ipykernel_launcher'):.0f} MB |"
     jl.close_notebook(page)
     return labs, row
@@ -138,7 +136,7 @@ def errors(lab: Lab) -> list[str]:
     return re.findall(r"L¹ error [\d.]*\d", lab.verdict)
 
 
-def report(name: str, here: Lab, far: Lab, early: Lab | None, usual: Lab) -> None:
+def report(name: str, here: Lab, early: Lab | None, usual: Lab) -> None:
     rate = max(usual.soon.rate, usual.settled.rate)
     cells = [
         name,
@@ -147,8 +145,7 @@ def report(name: str, here: Lab, far: Lab, early: Lab | None, usual: Lab) -> Non
         f"{early.soon.rate:.1f}, {here.soon.rate / (early.soon.rate or 1):.1f}×" if early else "",
         f"{here.wait:.0f} ms, {usual.wait / here.wait:.1f}×" if here.wait else "",
         f"{here.settled.rate:.0f}, {here.settled.rate / rate:.1f}×",
-        f"{far.settled.rate:.0f}",
-        str(here.soon.blank + here.settled.blank + far.settled.blank),
+        str(here.soon.blank + here.settled.blank),
     ]
     print("|", " | ".join(cells), "|", flush=True)
 
@@ -165,18 +162,19 @@ def main(folder: Path) -> None:
         usual, totals = peer(browser, near), []
         print(f"interact: {usual.settled.rate:.1f} pictures/s, {usual.soon.rate:.1f} after a menu,")
         print(f"which takes {usual.wait:.0f} ms\n")
-        print(f"| Lab | Soon | Own | {EARLY} | Other control | Settled | At 80 ms | Blank |")
-        print("|:--|--:|--:|--:|--:|--:|--:|--:|")
+        print(f"| Lab | Soon | Own | {EARLY} | Other control | Settled | Blank |")
+        print("|:--|--:|--:|--:|--:|--:|--:|")
         for name in (name for name in names if name.startswith(tuple(sys.argv[1:]) or "")):
             labs, total = notebook(browser, near, name)
             totals.append(total)
-            far, _ = notebook(browser, (port, near[1]), name, with_controls=False)
             early = notebook(browser, old, name)[0] if (folder / "early" / name).exists() else {}
             for title, here in labs.items():
                 then = early.get(title)
                 if then and name[:2] in ("00", "99"):  # other labs open at other settings
                     assert errors(here) and errors(here) == errors(then), (here, then)
-                report(f"{name[:2]} {title}", here, far[title], then, usual)
+                report(f"{name[:2]} {title}", here, then, usual)
+        (far,) = notebook(browser, (port, near[1]), names[0])[0].values()
+        report("The first lab, with 80 ms more for each round trip", far, None, usual)
         print("\n| Notebook | Run All | Kernel memory |\n|:--|--:|--:|", *totals, sep="\n")
         print(f"\nThe JupyterLab server: {memory('jupyterlab'):.0f} MB")
 

@@ -74,7 +74,7 @@ function render({ model, el, density = 0 }) {
     [".tdlib-sheet", "canvas", "button", "output"].map((name) => el.querySelector(name));
   const pen = canvas.getContext("2d");
   // pictures[position][moment] holds what has arrived.
-  let scene, pictures, waiting, askedAt, shownWidth, visible = false, timer = null, closed = false;
+  let scene, pictures, waiting, askedAt, painted, shownWidth, visible = false, timer = null, closed = false;
 
   // A slider tells its model, and so the kernel, only where it is let go: messages on every move
   // would halve the frame rate. During the drag we listen to the slider's own element.
@@ -112,8 +112,10 @@ function render({ model, el, density = 0 }) {
     const shown = arrived[nearest(arrived, here)];
     el.classList.toggle("tdlib-behind", shown !== here);
     if (shown === undefined) return;
-    const { row, ...picture } = pictures[shown][now];
+    const picture = pictures[shown][now], row = picture.row;
     const width = Math.round((shownWidth || scene.width) * Math.max(devicePixelRatio, density));
+    if (picture === painted && width === canvas.width) return;
+    painted = picture;
     const scale = width / scene.width, height = Math.round(scene.height * scale);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     pen.setTransform(scale, 0, 0, scale, 0, 0);
