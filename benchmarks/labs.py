@@ -169,7 +169,7 @@ def main(folder: Path) -> None:
             totals.append(total)
             early = notebook(browser, old, name)[0] if (folder / "early" / name).exists() else {}
             for title, here in labs.items():
-                then = early.get(title)
+                then = early.get(title) if here.wait else None  # a first sight is not timed alike
                 if then and name[:2] in ("00", "99"):  # other labs open at other settings
                     assert errors(here) and errors(here) == errors(then), (here, then)
                 report(f"{name[:2]} {title}", here, then, usual)
