@@ -18,6 +18,7 @@ from tdlib.numeric.solver import SchemeOrStep, method_for
 from tdlib.numeric.system_march import march_for
 
 _FAINT = 0.65  # the opacity of a curve that fills its axes
+_SLOW = 1.1  # a bounded overshoot may leave the axes at a lower rate: wait until the run doubles
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,9 @@ class Frame:
     """`values` on the points `x`, at `time`, after `step` steps.
 
     `growth` is the factor per step of an instability (max |g| for a linear scheme, otherwise
-    measured as the solution leaves the axes, and given if it is held or has doubled), or None.
-    `outside` says that it has left them, and `held` that the film was stopped there. Values that
-    have overflowed are infinite. A system that cannot go on, as with a negative depth, is always
-    held, at its last sound state.
+    measured once the solution has left the axes), or None. `outside` says that it has left them,
+    and `held` that the film was stopped there. Values that have overflowed are infinite. A system
+    that cannot go on, as with a negative depth, is always held, at its last sound state.
     """
 
     x: Array
@@ -213,8 +213,9 @@ class Reel:
         self._note(values, time)
         shown = first_component(values)
         outside = held or bool(shown.min() < self.ylim[0] or shown.max() > self.ylim[1])
-        # Once out of the axes, a run may come back, or stay there with a bounded overshoot.
-        rate = self._rate if held or outside and self.sizes[-1] >= 2 else self.gain
+        rate = self._rate if outside else self.gain  # a run may come back into the axes
+        if rate and rate < _SLOW and not held and self.sizes[-1] < 2:
+            rate = self.gain
         growth = rate if rate and rate > 1 + 1e-9 else None
         reached = self._march.escaped_at if held and self._march.escaped_at else step
         number = len(self.times) - 1

@@ -303,3 +303,11 @@ def test_a_new_legend_over_the_kept_backdrop_is_the_whole_figure_drawn_anew(chan
     lab._stage.figure.canvas.mpl_connect("draw_event", drawings.append)
     assert at(lab, n=1)._view.scene["still"] == lab_of(1)._view.scene["still"] != before
     assert len(drawings) == (1 if change else 0)
+
+
+def test_a_fast_growth_is_called_unstable_before_the_size_has_doubled():
+    problem = td.ConservationLaw(lambda x: abs(x - 0.5) < 0.25)
+    times = np.arange(12) * 1.4 / 200
+    film = td.film(problem, schemes.rusanov(), 200, 1.4, times, (-0.5, 1.5), hold=False)
+    frame = next(frame for frame in film if frame.outside)
+    assert frame.size < 2 and frame.verdict.startswith("unstable")
