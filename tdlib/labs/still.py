@@ -30,7 +30,7 @@ class Still:
             figure.draw_without_rendering()
             figure.set_layout_engine("none")
         parts = parts_of(figure)
-        legends = [a for a in parts if isinstance(a, Legend) and a.get_visible()]
+        legends = [a for a in parts if isinstance(a, Legend) and _is_shown(a)]
         rest = [a for a in parts if a not in moving and a not in (*legends, *figure.axes)]
         shows = [*rest, *(_shape(ax) for ax in figure.axes)]
         if legends == self._legends or any(artist.stale for artist in rest):
@@ -54,6 +54,10 @@ class Still:
 
 def parts_of(figure: Figure) -> list[Artist]:
     return [part for holder in (figure, *figure.axes) for part in holder.get_children()]
+
+
+def _is_shown(legend: Legend) -> bool:
+    return legend.get_visible() and (legend.axes is None or legend.axes.get_visible())
 
 
 def _shape(ax: Axes) -> tuple[object, ...]:

@@ -122,7 +122,7 @@ class SystemPanels:
 
     def _dress(self, group: Group, limits: list[tuple[float, float]], exact: bool) -> None:
         for ax, ends in zip(self._axes, limits):
-            if ax.get_ylim() != ends or not self.figure.legends:
+            if ax.get_ylim() != ends or not self.figure.legends:  # none yet: the first dressing
                 ax.set_ylim(ends)
                 ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         looks = distinct_looks(group)

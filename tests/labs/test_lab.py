@@ -311,3 +311,11 @@ def test_a_fast_growth_is_called_unstable_before_the_size_has_doubled():
     film = td.film(problem, schemes.rusanov(), 200, 1.4, times, (-0.5, 1.5), hold=False)
     frame = next(frame for frame in film if frame.outside)
     assert frame.size < 2 and frame.verdict.startswith("unstable")
+
+
+def test_a_hidden_panel_shows_no_legend():
+    fig, ax = plt.subplots(figsize=(3, 2), layout="none")
+    ax.legend([plt.Line2D([], [])], ["entry"])
+    ax.set_visible(False)
+    still = td.Lab(fig, lambda k: "drawn", k=IntSlider())._view.scene["still"]
+    assert (plt.imread(io.BytesIO(still)) == 1).all()

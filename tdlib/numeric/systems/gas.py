@@ -57,6 +57,7 @@ class Gas(Fluid):
         c2 = self.gamma * (a * p_l / rho_l + b * p_r / rho_r) + a * b * d_u * d_u / self.escape
         c, kinetic = np.sqrt(c2), u * u / 2
         H, uc = c2 / (self.gamma - 1) + kinetic, u * c
+        # The strengths of the two sound waves are even ∓ odd, and an eigenvector is (1, s, …).
         even, odd = d_p / (2 * c2), rho * d_u / (2 * c)
         s = np.array([u - c, u, u + c])
         waves = np.empty((3, *s.shape))
