@@ -50,6 +50,7 @@ def lab_command(options: "list[str]") -> "list[str]":
 
 def test_command(options: "list[str]") -> "list[str]":
     side_by_side = ["-n=logical", "--maxprocesses=4", "--dist=loadgroup"]
+    side_by_side += ["-p", "tests.helpers.side_by_side"]
     return ["pytest", "--nbval", "--nbval-current-env", *side_by_side, *options]
 
 

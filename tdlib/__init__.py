@@ -1,51 +1,71 @@
-"""Schemes, norms and live labs for a course on hyperbolic equations."""
+"""Schemes and norms for a course on hyperbolic equations.
+
+The files of this folder are the code that runs. Read them in this order:
+
+    symbols, norms        the letters of the blackboard, and how an error is measured
+    schemes, laws         the formula sheets: a scheme is its equation, and a law is its flux
+    fluxes, reconstructions, time_steps        the three parts of a finite-volume scheme
+    boundaries, problems  the ghost cells, and an equation with its datum and its grid
+    steps, solver         one step of each kind of scheme, and the time loop
+    water, gas            the waves of two systems
+
+You can leave the folders unread: `analysis` is sympy's work on a stencil, and `details` checks
+input, finds exact solutions and writes notes. Labs, proofs and checks come from `tdteach`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from . import laws, norms, schemes, symbols
-from .exercises.check_formula import check_formula
-from .exercises.check_function import check_function
-from .exercises.check_step import check_step
-from .labs.convergence import convergence
-from .labs.film import film
-from .labs.growth import growth_plot
-from .labs.notebook import init_notebook
-from .labs.scheme_lab import lab
-from .labs.style import style
-from .labs.widget import Lab
-from .numeric.finite_volume.problem import ConservationLaw
-from .numeric.finite_volume.relaxation import Relaxation
-from .numeric.solver import solve
-from .numeric.systems.law import Law
-from .numeric.transport.problem import Transport
-from .numeric.transport.runge_kutta import runge_kutta
-from .numeric.transport.scheme import Scheme
-from .symbolic.proofs.derive import derive, theorem, verify
-from .symbolic.typesetting.display import show, table
+from .details.law import Law
+from .problems import ConservationLaw, Relaxation, Transport
+from .schemes import runge_kutta
+from .solver import solve
+from .steps import Scheme
 
-__all__ = [
-    "ConservationLaw",
-    "Lab",
-    "Law",
-    "Relaxation",
-    "Scheme",
-    "Transport",
-    "check_formula",
-    "check_function",
-    "check_step",
-    "convergence",
-    "derive",
-    "film",
-    "growth_plot",
-    "init_notebook",
-    "lab",
-    "laws",
-    "norms",
-    "runge_kutta",
-    "schemes",
-    "show",
-    "solve",
-    "style",
-    "symbols",
-    "table",
-    "theorem",
-    "verify",
-]
+if TYPE_CHECKING:
+    from tdteach.checks.check_formula import check_formula
+    from tdteach.checks.check_function import check_function
+    from tdteach.checks.check_step import check_step
+    from tdteach.labs.convergence import convergence
+    from tdteach.labs.film import film
+    from tdteach.labs.growth import growth_plot
+    from tdteach.labs.notebook import init_notebook
+    from tdteach.labs.scheme_lab import lab
+    from tdteach.labs.style import style
+    from tdteach.labs.widget import Lab
+    from tdteach.proofs.derive import derive, theorem, verify
+    from tdteach.proofs.display import show, table
+
+# Each of these is loaded when it is first used, from this module of tdteach.
+_LAZY = {
+    "check_formula": "checks.check_formula",
+    "check_function": "checks.check_function",
+    "check_step": "checks.check_step",
+    "convergence": "labs.convergence",
+    "film": "labs.film",
+    "growth_plot": "labs.growth",
+    "init_notebook": "labs.notebook",
+    "lab": "labs.scheme_lab",
+    "style": "labs.style",
+    "Lab": "labs.widget",
+    "derive": "proofs.derive",
+    "theorem": "proofs.derive",
+    "verify": "proofs.derive",
+    "show": "proofs.display",
+    "table": "proofs.display",
+}
+__all__ = ["laws", "norms", "schemes", "symbols", "runge_kutta", "solve"]
+__all__ += ["ConservationLaw", "Law", "Relaxation", "Scheme", "Transport"]
+__all__ += ["check_formula", "check_function", "check_step", "derive", "theorem", "verify", "show"]
+__all__ += ["table", "convergence", "film", "growth_plot", "init_notebook", "lab", "style", "Lab"]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'tdlib' has no attribute {name!r}")
+    return getattr(import_module(f"tdteach.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_LAZY]

@@ -1,62 +1,30 @@
-"""The formula sheet. Each linear scheme is its equation; all else is derived from it."""
+"""The formula sheet of schemes. Type `td.schemes.hll?` for the formula, order and CFL of one."""
 
-import numpy as np
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
 import sympy as sp
 
-from .inputs import Formula
-from .numeric.contract import Method
-from .numeric.finite_volume import fluxes
-from .numeric.finite_volume.high_order import Centered, Muscl, WaveLimited, Weno5, with_a_flux
-from .numeric.finite_volume.own_flux import OwnFlux
-from .numeric.finite_volume.relaxation import Splitting
-from .numeric.finite_volume.three_point import (
-    EngquistOsher,
-    Godunov,
-    Hll,
-    LaxFriedrichs,
-    MurmanRoe,
-    Nonconservative,
-    Roe,
-    Rusanov,
-)
-from .numeric.limiter import Phi, as_phi, as_slope, clamped, slope_of
-from .numeric.own_code.function import Function, name_of
-from .numeric.transport.limiters import Limited
-from .numeric.transport.scheme import Scheme
+from . import fluxes, reconstructions, steps, time_steps
+from .analysis.runge_kutta import whole_step
+from .details import entropy, inputs, notes
+from .details.inputs import Formula, Function
+from .details.interfaces import Method, Need, Phi
+from .details.own_code.flux import OwnFlux
+from .details.own_code.function import name_of
+from .details.own_code.limiter import as_phi, as_slope
+from .steps import FiniteVolume, Limited, Nonconservative, Scheme, Splitting
 from .symbols import a, dt, dx, j, n, u
 
-__all__ = [
-    "beam_warming",
-    "centered",
-    "centered_implicit",
-    "engquist_osher",
-    "explicit_splitting",
-    "finite_volume",
-    "godunov",
-    "hll",
-    "implicit_splitting",
-    "lax_friedrichs",
-    "lax_wendroff",
-    "leapfrog",
-    "left",
-    "limited",
-    "maccormack",
-    "mc",
-    "minmod",
-    "murman_roe",
-    "muscl",
-    "nonconservative",
-    "richtmyer",
-    "right",
-    "roe",
-    "rusanov",
-    "superbee",
-    "upwind",
-    "van_leer",
-    "weno5",
-]
+__all__ = ["left", "right", "upwind", "centered", "centered_implicit", "lax_friedrichs"]
+__all__ += ["lax_wendroff", "leapfrog", "beam_warming", "limited", "minmod", "superbee", "van_leer"]
+__all__ += ["mc", "godunov", "engquist_osher", "murman_roe", "roe", "hll", "rusanov", "richtmyer"]
+__all__ += ["maccormack", "finite_volume", "nonconservative", "muscl", "weno5"]
+__all__ += ["explicit_splitting", "implicit_splitting"]
 
-# Transport, u_t + a u_x = 0: linear schemes
+# Transport, u_t + a u_x = 0. A linear scheme is its equation; all else is derived from it.
 
 _in_time = (u[j, n + 1] - u[j, n]) / dt
 _behind = (u[j, n] - u[j - 1, n]) / dx
@@ -84,85 +52,212 @@ def _one_sided(s: int) -> sp.Expr:
 
 beam_warming = Scheme(sp.Piecewise((_one_sided(1), a >= 0), (_one_sided(-1), True)), "Beam–Warming")
 
+
+def runge_kutta(rate: sp.Expr, method: str, name: str | None = None) -> Scheme:
+    """The method of lines: a difference in space, and a Runge–Kutta method in time.
+
+    Parameters
+    ----------
+    rate : du_j/dt, in the values u[j + k, n].
+    method : "euler", "heun", "ssp3" or "rk4".
+    name : that of the method by default.
+
+    Returns
+    -------
+    The `Scheme` of one whole step.
+
+    >>> runge_kutta(-a * (u[j + 1, n] - u[j - 1, n]) / (2 * dx), "ssp3").stable_cfl()
+    Interval(-sqrt(3), sqrt(3))
+    """
+    methods = {
+        "euler": ("Euler", time_steps.forward_euler),
+        "heun": ("Heun", time_steps.heun),
+        "ssp3": ("SSP Runge–Kutta 3", time_steps.ssp3),
+        "rk4": ("Runge–Kutta 4", time_steps.rk4),
+    }
+    title, time_step = methods[inputs.one_of(method, "method", *methods)]
+    return Scheme(whole_step(rate, time_step), title if name is None else name)
+
+
 # Flux limiters, for transport and for conservation laws
 
 
-def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
-    """Upwind plus φ(r) times the Lax–Wendroff correction, for a limiter function φ."""
-    return _limited(as_phi(limiter), name, is_tvd=False)  # samples of φ would not prove it
-
-
 def _limited(phi: Phi, name: str, is_tvd: bool = True) -> Limited:
-    scheme = Limited(phi, name, is_tvd)
-    scheme.on_a_law = WaveLimited(scheme.name, phi)
-    return scheme
+    flux = partial(fluxes.wave_limited, phi=phi)
+    return Limited(phi, is_tvd, FiniteVolume(name, flux, ghosts=2, order=2, needs=Need.ROE))
 
 
-minmod = _limited(lambda r: clamped(r, 0, 1), "Minmod")
-superbee = _limited(lambda r: np.maximum(clamped(2 * r, 0, 1), clamped(r, 0, 2)), "Superbee")
-van_leer = _limited(lambda r: (r + abs(r)) / (1 + abs(r)), "Van Leer")
-mc = _limited(lambda r: clamped(np.minimum(2 * r, (1 + r) / 2), 0, 2), "MC")
-
-# Conservation laws, u_t + f(u)_x = 0. Their fluxes are in numeric/finite_volume/fluxes.py.
-
-godunov = Godunov()
-engquist_osher = EngquistOsher()
-murman_roe = MurmanRoe()
-roe = Roe()
-hll = Hll()
-upwind.on_a_law = MurmanRoe(upwind.name)
-lax_friedrichs.on_a_law = LaxFriedrichs(lax_friedrichs.name)
+minmod = _limited(reconstructions.minmod, "Minmod")
+superbee = _limited(reconstructions.superbee, "Superbee")
+van_leer = _limited(reconstructions.van_leer, "Van Leer")
+mc = _limited(reconstructions.mc, "MC")
 
 
-def rusanov(c: float | str | None = None) -> Rusanov:
-    """(f(left) + f(right))/2 − c (right − left)/2.
+def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
+    """Upwind plus φ(r) times the Lax–Wendroff correction, where r is the ratio of two jumps.
 
-    By default c is max |f′| over the range of the datum, or for a system the largest speed on the
-    grid at each step; "local" takes it between the two states.
+    Parameters
+    ----------
+    limiter, name : your function φ(r), and the name of the scheme.
+
+    Returns
+    -------
+    A scheme like `minmod`. In Sweby's region it is of order 2, and TVD up to the CFL number 1.
+
+    >>> limited(lambda r: max(0, min(1, r))).step([0, 1, 2, 0], 0.5)
+    array([0.   , 0.375, 1.625, 1.   ])
     """
-    return Rusanov(c)
+    return _limited(as_phi(limiter), str(name), is_tvd=False)  # samples of φ would not prove it
+
+
+# Conservation laws, q_t + f(q)_x = 0. A scheme of three points is its numerical flux.
+
+godunov = FiniteVolume("Godunov", fluxes.godunov, needs=Need.RIEMANN, entropy_flux=entropy.godunov)
+engquist_osher = FiniteVolume(
+    "Engquist–Osher", fluxes.engquist_osher, needs=Need.SCALAR, entropy_flux=entropy.engquist_osher
+)
+murman_roe = FiniteVolume(
+    "Murman–Roe", fluxes.murman_roe, needs=Need.ROE, entropy_flux=entropy.upwind
+)
+roe = FiniteVolume("Roe", fluxes.roe, needs=Need.ROE)
+hll = FiniteVolume("HLL", fluxes.hll)
+richtmyer = FiniteVolume("Richtmyer", fluxes.richtmyer, order=2)
+maccormack = FiniteVolume("MacCormack", fluxes.maccormack, order=2)
+
+upwind.on_a_law = replace(murman_roe, name=upwind.name)
+lax_wendroff.on_a_law = FiniteVolume(lax_wendroff.name, fluxes.lax_wendroff, order=2)
+lax_friedrichs.on_a_law = FiniteVolume(
+    lax_friedrichs.name,
+    fluxes.lax_friedrichs,
+    entropy_flux=entropy.viscous,
+    conditions=notes.lax_friedrichs,
+)
+
+
+def rusanov(c: float | str | None = None) -> FiniteVolume:
+    """Rusanov's scheme, whose flux is F = (f(l) + f(r))/2 − c (r − l)/2.
+
+    Parameters
+    ----------
+    c : a number, or "local" for max|f′| between l and r. By default it is max|f′| over the
+        range of the datum; for a system, the largest speed on the grid at each step.
+
+    Returns
+    -------
+    A scheme of order 1. It is monotone if max|f′| ≤ c, under the CFL condition cΔt/Δx ≤ 1.
+
+    >>> print(rusanov(c=2).numerical_flux(lambda u: u**2 / 2)(1, 0))
+    1.25
+    """
+    if isinstance(c, str):
+        inputs.one_of(c, "c, if it is not a number,", "local")
+        return FiniteVolume("Local Rusanov", fluxes.local_rusanov, entropy_flux=entropy.viscous)
+    c = None if c is None else inputs.positive(c, "c", zero=True)
+    flux, conditions = partial(fluxes.rusanov, c=c), partial(notes.rusanov, c)
+    return FiniteVolume("Rusanov", flux, entropy_flux=entropy.viscous, conditions=conditions)
+
+
+def finite_volume(flux: Function, name: str = "Your flux") -> FiniteVolume:
+    """The scheme q_j ← q_j − (Δt/Δx)(F_{j+½} − F_{j−½}), with your own numerical flux F.
+
+    Parameters
+    ----------
+    flux : F(left, right), for arrays or for two states. It may also take dt, dx, speed and f.
+    name : the name of the scheme.
+
+    Returns
+    -------
+    A scheme for a `ConservationLaw`. Its order and its CFL condition are for you to find.
+
+    >>> finite_volume(lambda left, right: left**2 / 2, "From the left")
+    <scheme: From the left>
+    """
+    return FiniteVolume(str(name), OwnFlux(flux, str(name)))
 
 
 def nonconservative(velocity: str) -> Nonconservative:
-    """The left scheme with the velocity of the cell ("own"), its neighbour ("left") or "mean"."""
-    return Nonconservative(velocity)
+    """The scheme u_j ← u_j − (Δt/Δx) a_j (u_j − u_{j−1}), which has no numerical flux.
 
+    Parameters
+    ----------
+    velocity : a_j is f′(u_j) for "own", f′(u_{j−1}) for "left", and their mean for "mean".
 
-def finite_volume(flux: Function, name: str = "Your flux") -> OwnFlux:
-    """The scheme with the numerical flux F(left, right), or F(left, right, dt, dx)."""
-    return OwnFlux(flux, name)
+    Returns
+    -------
+    A scheme of order 1 on smooth solutions, under the CFL condition 0 ≤ f′Δt/Δx ≤ 1.
 
-
-# Conservation laws: second order and more. See numeric/finite_volume/reconstructions.py too.
-
-lax_wendroff.on_a_law = Centered(lax_wendroff.name, fluxes.lax_wendroff)
-richtmyer = Centered("Richtmyer", fluxes.richtmyer)
-maccormack = Centered("MacCormack", fluxes.maccormack)
-
-
-def muscl(flux: Method | Function, limiter: Limited | Formula) -> Muscl:
-    """A limited line in each cell, the numerical flux between them, and Heun's method in time.
-
-    `flux` is a scheme such as `godunov`, or your F(left, right). `limiter` is one such as `minmod`,
-    or your φ(r), or your slope(behind, ahead) of the jumps on the two sides of a cell.
+    >>> nonconservative("own")
+    <scheme: Own velocity>
     """
-    base = with_a_flux(flux)
+    weights = {"own": 1.0, "left": 0.0, "mean": 0.5}
+    weight = weights[inputs.one_of(velocity, "velocity", *weights)]
+    name = f"{velocity.capitalize()} velocity"
+    return Nonconservative(name, weight, needs=Need.SCALAR, entropy_flux=entropy.of_the_left_state)
+
+
+# Higher order: any of those fluxes, between better states, in a Runge–Kutta method
+
+
+def muscl(flux: Method | Function, limiter: Limited | Formula) -> FiniteVolume:
+    """A limited line in each cell, the flux F(q_j + σ_j/2, q_{j+1} − σ_{j+1}/2), and Heun's method.
+
+    Parameters
+    ----------
+    flux : a scheme such as `godunov`, or your own F(left, right).
+    limiter : one such as `minmod`, your φ(r), or your rise σ(behind, ahead) from the two jumps.
+
+    Returns
+    -------
+    A scheme of order 2. With a monotone flux it is TVD up to the CFL number ½.
+
+    >>> muscl(godunov, minmod)
+    <scheme: MUSCL (Godunov, Minmod)>
+    """
+    base = _three_point(flux)
     if isinstance(limiter, Limited):
-        return Muscl(base, slope_of(limiter.phi), limiter.name)
-    if isinstance(limiter, Method | str) or limiter is None:
+        slope, name = reconstructions.slope_of(limiter.phi), limiter.name
+    else:
+        slope = as_slope(limiter) or reconstructions.slope_of(as_phi(limiter))
+        name = name_of(limiter, "your limiter")
+    lines = partial(reconstructions.lines, slope=slope)
+    scheme = FiniteVolume(f"MUSCL ({base.name}, {name})", base.flux, lines, time_steps.heun, 2)
+    conditions = partial(notes.muscl, base, slope)
+    return replace(scheme, order=2, cfl_limit=0.5, needs=base.needs, conditions=conditions)
+
+
+def weno5(flux: Method | Function) -> FiniteVolume:
+    """WENO's two states l and r at each face, the flux F(l, r), and SSP Runge–Kutta 3.
+
+    Parameters
+    ----------
+    flux : a scheme such as `godunov`, or your own F(left, right).
+
+    Returns
+    -------
+    A scheme of order 5 in space and 3 in time, linearly stable up to the CFL number 1.43.
+
+    >>> weno5(godunov)
+    <scheme: WENO5 (Godunov)>
+    """
+    base, weno = _three_point(flux), reconstructions.weno
+    scheme = FiniteVolume(f"WENO5 ({base.name})", base.flux, weno, time_steps.ssp3, 3)
+    conditions = partial(notes.method_of_lines, base)
+    return replace(scheme, order=5, cfl_limit=1.43, needs=base.needs, conditions=conditions)
+
+
+def _three_point(flux: Method | Function) -> FiniteVolume:
+    if not isinstance(flux, Method):
+        return finite_volume(flux, name_of(flux, "your flux"))
+    scheme = flux.version_for("ConservationLaw")
+    if not isinstance(scheme, FiniteVolume) or scheme.ghosts > 1:
         raise TypeError(
-            "limiter must be one such as td.schemes.minmod, or a function phi(r) or "
-            f"slope(behind, ahead), not {limiter!r}"
+            f"flux must be a scheme such as godunov, or a function F(left, right): {flux.name} "
+            "has no numerical flux of two states for a conservation law"
         )
-    return Muscl(base, as_slope(limiter), name_of(limiter, "your limiter"))
-
-
-def weno5(flux: Method | Function) -> Weno5:
-    """WENO of fifth order at each face, the numerical flux there, and SSP Runge–Kutta 3 in time."""
-    return Weno5(with_a_flux(flux))
+    return scheme
 
 
 # Relaxation, p_t + u_x = 0 and u_t + a p_x = (f(p) − u)/ε
 
-explicit_splitting = Splitting(implicit=False)
-implicit_splitting = Splitting(implicit=True)
+explicit_splitting = Splitting("Explicit splitting", steps.relax_explicitly, godunov)
+implicit_splitting = Splitting("Implicit splitting", steps.relax_implicitly, godunov)

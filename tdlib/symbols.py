@@ -48,7 +48,19 @@ class _Grid(sp.IndexedBase):
 
 
 def grid(name: str) -> sp.IndexedBase:
-    """A real grid function like `u`: with w = grid("w"), w[j] and w[j, n] print as on paper."""
+    """A new grid function like `u`.
+
+    Parameters
+    ----------
+    name : its letter.
+
+    Returns
+    -------
+    A real function w of the grid, whose values w[j] and w[j, n] are printed as on paper.
+
+    >>> grid("w")[j - 1, n]
+    w[j - 1, n]
+    """
     return _Grid(name, real=True)
 
 

@@ -1,4 +1,4 @@
-"""hub/jupyterhub_config.py, in a real JupyterHub on the loopback address."""
+"""docs/jupyterhub_config.py, in a real JupyterHub on the loopback address."""
 
 import sys
 

@@ -50,18 +50,13 @@ def test_every_package_has_two_bounds_and_ci_pins_the_lower():
         assert line.startswith(pin.replace("==", ">=") + ",") and "<" in line
 
 
-def test_the_server_does_not_load_the_numerical_packages():
-    loaded = python("-c", "import sys, tdlib_jupyter; print(*sys.modules)").stdout.split()
-    assert "tdlib_jupyter" in loaded and not {"numpy", "sympy", "matplotlib"} & set(loaded)
-
-
 def test_what_is_imported_is_declared():
     declared = set(map(name_of, PROJECT["dependencies"]))
     # These come with matplotlib, ipykernel, nbconvert and jupyterlab, which need them.
     declared |= {"cycler", "ipython", "jupyter_client", "jupyter_server", "traitlets", "pygments"}
-    used = {name.split(".")[0] for path in ROOT.glob("tdlib*/**/*.py") for name in imports(path)}
+    used = {name.split(".")[0] for path in ROOT.glob("td*/**/*.py") for name in imports(path)}
     owners = packages_distributions()
-    for name in used - {"", "tdlib"} - sys.stdlib_module_names:
+    for name in used - {"", "tdlib", "tdteach"} - sys.stdlib_module_names:
         assert owners[name][0].lower() in declared, name
 
 

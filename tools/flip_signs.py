@@ -18,7 +18,7 @@ from pathlib import Path
 
 import matplotlib
 
-from tdlib.publish import notebooks
+from tdteach.publish import notebooks
 
 SECONDS = 120
 SIGNS: dict[type, type] = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd}

@@ -6,7 +6,7 @@ python tools/refresh.py notebooks/01_td_transport.ipynb
 import sys
 from pathlib import Path
 
-from tdlib.publish import notebooks
+from tdteach.publish import notebooks
 
 if __name__ == "__main__":
     paths = [Path(name) for name in sys.argv[1:]]

@@ -16,7 +16,7 @@ def python(*arguments):
     if sys.platform != "linux":
         return course.python(*arguments)
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["tdlib.publish.site", "tdlib.publish.slides"])
+    context.set_forkserver_preload(["tdteach.publish.site", "tdteach.publish.slides"])
     with tempfile.TemporaryDirectory() as folder:
         streams = [Path(folder, name) for name in ("stdout", "stderr")]
         process = context.Process(target=become, args=([*map(str, arguments)], streams))

@@ -13,7 +13,8 @@ import pytest
 import sympy as sp
 from course import NOTEBOOKS, cells, run, solution_of, tagged
 
-from tdlib.symbolic.typesetting.typeset import latex
+from tdlib.analysis.typeset import latex
+from tdlib.details.inputs import is_ours
 from tdlib.symbols import a, dt, dx, nu
 
 SAME_LETTERS = {str(letter) for letter in (a, dt, dx, nu)}  # a check knows that ν = aΔt/Δx
@@ -75,7 +76,7 @@ def is_pasteable(value):
     if isinstance(value, tuple):
         return all(map(is_pasteable, value))
     if inspect.ismethod(value):
-        return str(type(value.__self__).__module__).startswith("tdlib")
+        return is_ours(type(value.__self__).__module__)
     if inspect.isfunction(value):
         return value.__module__ in ("__main__", "tdlib.norms", None)
     return isinstance(value, sp.Basic | int)

@@ -94,7 +94,7 @@ def move_every_control(lab):
         for trait, end in ends(control) if name != "time" else ():
             setattr(control, trait, end)
             for index in (0, len(lab._positions) - 1):  # all the times, at both ends of the sweep
-                for picture in lab._stage.row(lab._values(index)).pictures:
+                for picture in lab._renderer.row(lab._values(index)).pictures:
                     assert not picture["error"], (lab, name, end, picture["verdict"])
                     assert not re.search(r"\b(nan|inf)\b", picture["verdict"]), picture["verdict"]
             assert lab.verdict

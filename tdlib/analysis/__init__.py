@@ -1,0 +1,1 @@
+"""What sympy derives from a stencil or a flux, and how it is typeset."""

@@ -1,0 +1,125 @@
+"""What a stencil does to smooth solutions: truncation error, modified equation, flux form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import factorial
+
+import sympy as sp
+
+from tdlib.symbols import a, dt, dx, j, n, nu, t, u, ubar, x
+
+from .stencil import Stencil
+from .typeset import latex, tidy
+
+
+@dataclass(frozen=True, repr=False)
+class ModifiedEquation:
+    """u_t + a u_x = Σ c_k ∂x^k u, for k from 2 to the degree asked for."""
+
+    _coefficients: Mapping[int, sp.Expr]
+
+    def coefficient(self, k: int) -> sp.Expr:
+        if k not in range(max(self._coefficients) + 1):
+            raise ValueError(f"k must be from 0 to {max(self._coefficients)}, not {k!r}")
+        return self._coefficients.get(k, sp.S.Zero)
+
+    def __repr__(self) -> str:
+        terms = [f"({c})*u_{'x' * k}" for k, c in self._coefficients.items() if c != 0]
+        return f"u_t + a*u_x = {' + '.join([*terms, '...'])}"
+
+    def _repr_latex_(self) -> str:
+        v = sp.Function("u")(x, t)
+        right = sp.Add(*(c * v.diff(x, k) for k, c in self._coefficients.items()))
+        return rf"$\displaystyle \partial_t u + a\,\partial_x u = {latex(right)} + \cdots$"
+
+
+def modified_coefficients(stencil: Stencil, degree: int) -> dict[int, sp.Expr]:
+    """c_2 … c_degree, from the power series of log g in s = Δx ∂x.
+
+    g solves Σ_m P_m(s) g^(m+1) = 0, where P_m(s) = Σ_k w[k, m] exp(k s), and g(0) = 1.
+    """
+    # Arithmetic is far quicker with a letter in place of each irrational number.
+    table = sp.Tuple(*stencil.weights.values())
+    letters = {e: sp.Dummy() for e in table.atoms(sp.Pow, sp.Function) if e.is_number}
+    field, weights = sp.construct_domain(list(table.xreplace(letters)), field=True)
+    ring, s = sp.ring("s", field)
+
+    def cut(series: sp.Expr, top: int) -> sp.Expr:
+        return ring({power: c for power, c in series.items() if power[0] <= top})
+
+    levels = {m: ring.zero for m in (-1, 0, 1)}
+    for (k, m), weight in zip(stencil.weights, weights):
+        levels[m] += sum((k * s) ** i / factorial(i) for i in range(1, degree + 1)) * weight
+        levels[m] += ring(weight)
+    g, log = ring.one, [field.zero]
+    for i in range(1, degree + 1):
+        # The stencil is scaled so that the derivative of this polynomial in g is 1 at s = 0.
+        inner = cut(cut(levels[1], i) * g, i) + cut(levels[0], i)
+        g -= (inner * g + levels[-1]).coeff(s**i) * s**i
+        known = sum((k * log[k] * g.coeff(s ** (i - k)) for k in range(1, i)), field.zero)
+        log.append(g.coeff(s**i) - known / i)
+    at_fixed_cfl = {dt: nu * dx / a} | {letter: value for value, letter in letters.items()}
+    return {
+        k: tidy((field.to_sympy(log[k]) * dx**k / dt).xreplace(at_fixed_cfl))
+        for k in range(2, degree + 1)
+    }
+
+
+def taylor_term(stencil: Stencil, k: int) -> sp.Expr:
+    """The coefficient of ∂x^k ū when ū(x − at) is put in the scheme."""
+    return sp.cancel(stencil.defect(k) * dx**k / (factorial(k) * dt))
+
+
+def _power_of_dx(term: sp.Expr) -> int:
+    top, bottom = sp.fraction(sp.cancel(term.xreplace({dt: nu * dx / a})))
+    return int(sp.Poly(top, dx).monoms()[-1][0] - sp.Poly(bottom, dx).monoms()[-1][0])
+
+
+def _error_terms(stencil: Stencil) -> dict[int, sp.Expr]:
+    """The first three Taylor terms from the first one that is not zero."""
+    first = next(k for k in range(2, len(stencil.weights) + 2) if taylor_term(stencil, k) != 0)
+    return {k: c for k in range(first, first + 3) if (c := taylor_term(stencil, k)) != 0}
+
+
+def order(stencil: Stencil) -> int:
+    return min(map(_power_of_dx, _error_terms(stencil).values()))
+
+
+def lasting_error(stencil: Stencil) -> sp.Expr:
+    """The terms that refining at fixed nu does not remove, other than a parameter's."""
+    if not stencil.unknowns or stencil.unknowns - {dt, dx}:
+        return sp.S.Zero
+    terms = _error_terms(stencil).items()
+    limits = {k: c.xreplace({dt: nu * dx / a}) for k, c in terms if _power_of_dx(c) <= 0}
+    return sp.Add(
+        *(sp.cancel(c).as_leading_term(dx) * ubar(x, t).diff(x, k) for k, c in limits.items())
+    )
+
+
+def truncation_error(stencil: Stencil) -> sp.Expr:
+    """The leading terms in Δt and Δx: those that no earlier term bounds as both tend to zero."""
+    total, kept = sp.S.Zero, list[tuple[int, int]]()
+    for k in range(2, len(stencil.weights) + 4):
+        if kept and max(map(min, zip(*kept))) <= 0:
+            break  # a term without Δt and a term without Δx bound all later ones
+        coefficient, leading, powers = taylor_term(stencil, k), sp.S.Zero, []
+        for term in sp.Add.make_args(sp.expand(sp.cancel(coefficient.subs(nu, a * dt / dx)))):
+            p, q = term.as_coeff_exponent(dt)[1], term.as_coeff_exponent(dx)[1]
+            if term != 0 and not any(p >= p0 and q >= q0 for p0, q0 in kept):
+                leading += term
+                powers.append((p, q))
+        kept += powers
+        total += tidy(leading) * ubar(x, t).diff(x, k)
+    return total
+
+
+def flux(stencil: Stencil) -> sp.Expr:
+    """f at j + ½, such that the scheme is a difference in time plus a (f_{j+½} − f_{j−½})/Δx."""
+    total = sp.S.Zero
+    for m in (-1, 0, 1):
+        level = stencil.level(m)
+        for k in range(min([0, *level]) + 1, max([0, *level]) + 1):
+            beyond = sum(w for i, w in level.items() if i >= k)
+            share = beyond if k > 0 else beyond - sum(level.values())
+            total += tidy(share / nu) * u[j + k, n + m]
+    return total

@@ -1,0 +1,46 @@
+"""Expressions as they are typed, brought to exact numbers and to our own symbols."""
+
+from collections.abc import Iterable
+
+import sympy as sp
+
+
+def exact(value: object, what: str) -> sp.Basic:
+    """`value` as a sympy object, with decimals read as the fractions that they stand for."""
+    if isinstance(value, sp.MatrixBase):
+        value = sp.ImmutableMatrix(value)
+    try:
+        expr = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        raise TypeError(f"{what} must be a sympy expression or a number, not {value!r}") from None
+    if expr.has(sp.nan, sp.zoo):
+        raise ValueError(f"{what} holds NaN or a division by zero")
+    return expr.xreplace({number: _fraction(number) for number in expr.atoms(sp.Float)})
+
+
+def _fraction(number: sp.Float) -> sp.Rational:
+    """0.1 is 1/10, and Python's 1/3 is a third."""
+    typed = sp.Rational(repr(float(number)))
+    for simple, error in (
+        (typed.limit_denominator(10**5), 1e-15),
+        (sp.Rational(f"{float(number):.11g}"), 1e-13),
+    ):
+        if abs(simple - typed) <= abs(typed) * error:
+            return simple
+    return typed
+
+
+def adopt(expr: sp.Basic, ours: Iterable[sp.Basic]) -> sp.Basic:
+    """Replace each symbol, grid function and function by the one of the same name in `ours`."""
+    ours = list(ours)
+    grids = {str(s): s for s in ours if isinstance(s, sp.IndexedBase)}
+    letters = {s.name: s for s in ours if isinstance(s, sp.Symbol) and s.name not in grids}
+    functions = {s.func.__name__: s.func for s in ours if s.is_Function}
+    expr = expr.replace(
+        lambda e: isinstance(e, sp.Indexed) and str(e.base) in grids,
+        lambda e: grids[str(e.base)][e.indices],
+    ).replace(
+        lambda e: e.is_Function and e.func.__name__ in functions,
+        lambda e: functions[e.func.__name__](*e.args),
+    )
+    return expr.xreplace({s: letters.get(s.name, s) for s in expr.atoms(sp.Symbol)})

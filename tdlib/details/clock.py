@@ -1,0 +1,167 @@
+"""The time steps of a run, and those after which it saves a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import inputs
+from .inputs import Array
+from .interfaces import Grid, Method
+
+if TYPE_CHECKING:
+    from tdlib.problems import Problem
+
+DEFAULT_FRAMES = 101
+
+
+@dataclass(frozen=True)
+class Clock:
+    """`steps` steps that end at `end`. The first `whole` of them are dt long.
+
+    One that `follows` the solution knows only its first step, and one of `steps` and `end`: the
+    number of steps is then a guess, or the end is infinite.
+    """
+
+    dt: float
+    cfl: float
+    steps: int
+    whole: int
+    end: float
+    uneven: Array | None = None  # all the times, when the step adapts
+    follows: bool = False
+
+    def time(self, count: int) -> float:
+        if count == self.steps:
+            return self.end
+        return count * self.dt if self.uneven is None else float(self.uneven[count])
+
+    def nearest(self, time: float) -> int:
+        """The count of steps that is nearest to this time."""
+        if self.uneven is None:
+            return round(time / self.dt)
+        return int(np.abs(self.uneven - time).argmin())
+
+    def step(self, count: int) -> float:
+        """The length of the step that leaves the time `count`."""
+        return self.dt if count < self.whole else self.time(count + 1) - self.time(count)
+
+    def frames(self, count: int) -> Iterable[tuple[float, float]]:
+        """For each frame but the first, the count of steps or the time after which it is due."""
+        if self.follows and self.end < np.inf:
+            return ((np.inf, time) for time in np.linspace(0, self.end, count)[1:])
+        return ((frame * self.steps // (count - 1), np.inf) for frame in range(1, count))
+
+
+@dataclass
+class Request:
+    """What was asked of the clock: `cfl` or `dt`, and `t_final` or `steps`."""
+
+    cfl: float | None = None
+    dt: float | None = None
+    t_final: float | None = None
+    steps: int | None = None
+    adaptive: bool = False
+
+    def __post_init__(self) -> None:
+        _exactly_one(self.cfl, self.dt, "cfl and dt")
+        _exactly_one(self.t_final, self.steps, "t_final and steps")
+        if self.steps is not None:
+            self.steps = inputs.count(self.steps, "steps", least=0)
+            inputs.within_limit("steps", self.steps)
+        if self.cfl is not None:
+            self.cfl = inputs.positive(self.cfl, "cfl")
+        if self.dt is not None:
+            self.dt = inputs.positive(self.dt, "dt")
+        if self.t_final is not None:
+            self.t_final = inputs.positive(self.t_final, "t_final", zero=True)
+
+
+def _exactly_one(first: float | None, second: float | None, names: str) -> None:
+    if (first is None) == (second is None):
+        given = "neither was" if first is None else "both were"
+        raise ValueError(f"give exactly one of {names}: {given} given")
+
+
+def clock_for(problem: Problem, scheme: Method, grid: Grid, asked: Request) -> Clock:
+    if not asked.adaptive:
+        clock = _uniform(problem, grid, asked)
+    elif scheme.levels == 3:
+        raise ValueError(f"adaptive needs a two-level scheme, and {scheme.name} has three")
+    elif asked.cfl is None or asked.t_final is None:
+        raise ValueError("adaptive needs cfl and t_final, not dt or steps")
+    elif problem.varies and asked.t_final > 0:
+        clock = _adaptive(problem, grid, asked.cfl, asked.t_final)
+    else:
+        clock = _uniform(problem, grid, asked)
+    inputs.within_limit("cells × steps", len(grid.x) * clock.steps)
+    if problem.speeds_change and asked.cfl and clock.cfl:
+        end = np.inf if asked.t_final is None else clock.end
+        return Clock(clock.dt, clock.cfl, clock.steps, 0, end, follows=True)
+    return clock
+
+
+def _step_and_cfl(problem: Problem, grid: Grid, asked: Request) -> tuple[float, float]:
+    if problem.varies and asked.t_final is None and asked.dt is None:
+        raise ValueError("with a variable speed, cfl needs t_final (or give dt with steps)")
+    horizon = asked.t_final or (asked.steps or 0) * (asked.dt or 0)
+    speed = problem.max_speed(grid, 0, horizon, 1025)
+    if asked.cfl is None:
+        dt = inputs.positive(asked.dt, "dt")
+        return dt, snapped(speed * dt / grid.dx)
+    if speed == 0 and problem.linear and asked.t_final != 0:
+        raise ValueError("the speed is zero, so cfl cannot set the time step: give dt instead")
+    dt = inputs.positive(asked.cfl * grid.dx / (speed or 1), "the time step that cfl gives")
+    return dt, asked.cfl if speed else 0.0
+
+
+def _uniform(problem: Problem, grid: Grid, asked: Request) -> Clock:
+    dt, cfl = _step_and_cfl(problem, grid, asked)
+    if asked.t_final is None:
+        steps = asked.steps or 0
+        return Clock(dt, cfl, steps, steps, steps * dt)
+    ratio = asked.t_final / dt
+    inputs.within_limit("steps", ratio, ": raise cfl or dt, or lower t_final")
+    if round(ratio) and abs(ratio - round(ratio)) < 1e-9 + 1e-14 * ratio:
+        return Clock(dt, cfl, round(ratio), round(ratio), asked.t_final)
+    return Clock(dt, cfl, int(np.ceil(ratio)), int(ratio), asked.t_final)
+
+
+def _adaptive(problem: Problem, grid: Grid, cfl: float, t_final: float) -> Clock:
+    """Steps as long as the CFL number allows, for the largest speed met during each."""
+    # Where the speed is near zero the CFL number allows any step, but accuracy does not.
+    cap = 10 * _uniform(problem, grid, Request(cfl=cfl, t_final=t_final)).dt
+    room, times, largest = cfl * grid.dx, [0.0], 0.0
+    while (t := times[-1]) < t_final:
+        dt = min(cap, room / max(problem.max_speed(grid, t, t, 1), 1e-300))
+        if t + dt * (1 + 1e-9) >= t_final:
+            dt = t_final - t
+        while (speed := problem.max_speed(grid, t, t + dt, 5)) * dt > room * (1 + 1e-9):
+            dt = max(room / speed, dt / 2)
+        if t + dt * 1e-3 == t:
+            raise ValueError(f"speed grows without bound near t = {t:g}")
+        largest = max(largest, speed * dt / grid.dx)
+        times.append(t_final if dt == t_final - t else t + dt)
+    longest = float(np.diff(times).max())
+    return Clock(longest, round(largest, 9), len(times) - 1, 0, t_final, np.array(times))
+
+
+def frame_count(asked: int | None, grid: Grid, clock: Clock) -> int:
+    """How many states to save."""
+    size = grid.start.size
+    most_steps = 10 * clock.steps if clock.follows and clock.end < np.inf else clock.steps
+    if asked is None:
+        room = max(2, inputs.LIMITS["saved values"] // (10 * size))
+        asked = min(DEFAULT_FRAMES, room)
+    frames = min(inputs.count(asked, "frames", least=2), most_steps + 1)
+    inputs.within_limit("saved values", frames * size, ": lower frames")
+    return frames
+
+
+def snapped(cfl: float) -> float:
+    """Undo the rounding in a * dt / dx, so that ν = 1 is exactly 1."""
+    short = round(cfl, 9)
+    return short if abs(short - cfl) <= 1e-14 * abs(cfl) else cfl

@@ -1,0 +1,1 @@
+"""Exact solutions, with which a run is compared."""

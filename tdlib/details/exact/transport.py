@@ -1,0 +1,84 @@
+"""The exact solution of the transport equation, along its characteristics."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tdlib.details.inputs import Array, Field
+from tdlib.details.interfaces import Grid, NoExactSolution
+from tdlib.details.speed import Speed
+
+if TYPE_CHECKING:
+    from tdlib.problems import Transport
+
+
+def solution(problem: Transport, grid: Grid, t: float) -> Array:
+    feet, stretch = _feet(problem.speed, grid.x, t, problem.continuity)
+    # A foot within rounding of a grid point is that point, lest it cross a jump of the datum.
+    index = (feet - problem.domain[0]) / grid.dx
+    nearest = np.rint(index).astype(int)
+    on_grid = np.abs(index - nearest) < 1e-8
+    values = grid.start.take(nearest, mode="wrap")
+    inside = np.ones(len(feet), bool)
+    if not problem.periodic:
+        inside = (index > -1e-8) & (index < len(feet) - 1 + 1e-8)
+        delay = (
+            grid.x[~inside] - grid.x[0 if problem.speed.constant > 0 else -1]
+        ) / problem.speed.constant
+        values[~inside] = problem.inflow(t - delay)
+    if (between := inside & ~on_grid).any():
+        if problem.datum.samples is not None:
+            raise NoExactSolution(
+                f"no exact solution is known at t = {t:g}: initial is an array, and the datum "
+                "is needed between its points. Give initial as a function of x."
+            )
+        values[between] = problem.datum.function(problem.speed.wrapped(feet[between]))
+    return values * stretch
+
+
+def _feet(speed: Speed, x: Array, t: float, continuity: bool) -> tuple[Array, Field]:
+    """Where the characteristic through (x, t) starts, and ∂foot/∂x in the continuity form."""
+    if not speed.varies or t == 0:
+        return x - speed.constant * t, 1.0
+    from scipy.integrate import romb, solve_ivp
+
+    if speed.in_space:
+        _require_continuous(speed, t)
+    else:  # all points move by ∫ a dt, which Romberg's rule finds if a is smooth
+        speeds = speed.at(np.linspace(0, t, 257), x)
+        fine, coarse = romb(speeds, t / 256), romb(speeds[::2], t / 128)
+        if abs(fine - coarse) < 1e-12 * speed.length:
+            return x - fine, 1.0
+    size, h = len(x) if speed.in_space else 1, 1e-6 * speed.length
+
+    def backward(s: float, state: Array) -> Array:
+        here = state[:size]
+        if not continuity:
+            return np.atleast_1d(speed.at(s, here))
+        behind, middle, ahead = speed.at(s, here + np.array([[-h], [0], [h]]))
+        return np.concatenate((middle, (ahead - behind) / (2 * h)))
+
+    end = np.append(x, np.zeros(size)) if continuity else x[:size]  # and log(∂foot/∂x)
+    tolerance = np.repeat([1e-11 * speed.length, 1e-8], size)[: len(end)]
+    path = solve_ivp(
+        backward, (t, 0), end, "DOP853", [0], rtol=1e-11, atol=tolerance, max_step=t / 8
+    )
+    if not path.success:
+        raise NoExactSolution(f"the characteristics could not be followed: {path.message}")
+    feet, stretch = path.y[:size, 0], path.y[size:, 0]
+    return x + (feet - x[:size]), np.exp(stretch) if continuity else 1.0
+
+
+def _require_continuous(speed: Speed, horizon: float) -> None:
+    """A jump of the speed is a difference that does not shrink on a finer grid."""
+    x = speed.left + speed.length * np.arange(4096) / 4096
+    for t in np.linspace(0, horizon, 5):
+        speeds = speed.at(t, x)
+        fine, coarse = (np.abs(s - np.roll(s, 1)).max() for s in (speeds, speeds[::8]))
+        if fine > coarse / 2 + 1e-9 * np.abs(speeds).max():
+            raise NoExactSolution(
+                "no exact solution is known: the speed jumps in x, perhaps between the two "
+                "ends of the periodic domain"
+            )

@@ -1,0 +1,200 @@
+"""`Law`: a system of conservation laws, typed once as its flux."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence, Sized
+from typing import TypeAlias
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from tdlib.analysis import eigen
+from tdlib.analysis.expressions import exact
+from tdlib.analysis.typeset import latex
+
+from . import inputs
+from .inputs import Array, Formula, Function
+from .interfaces import State
+from .linear_system import Linear, diagonalised
+from .system import System, Waves
+from .tracing import SystemFlux, Traced, traced
+
+Components: TypeAlias = Array | sp.Matrix | Sequence[ArrayLike | sp.Expr]  # one for each variable
+
+
+class Law:
+    """q_t + f(q)_x = 0, for a function `flux` of the components of q that returns those of f.
+
+    Numbers and arrays give arrays, with one row for each component. Symbols give sympy's columns.
+
+    >>> Law(lambda p, u: [4 * u, p]).riemann([1, 0], [0, 0])(0)
+    array([0.5 , 0.25])
+    """
+
+    def __init__(self, flux: Function | System) -> None:
+        if isinstance(flux, Law):
+            flux = flux.system
+        if not isinstance(flux, System):
+            f = SystemFlux(flux)
+            flux = Linear(f) if f.is_linear else System(f)
+        self.system, self.variables = flux, tuple(flux.f.variables)
+
+    def flux(self, q: Components | None = None) -> Array | sp.Matrix:
+        """f(q), by default in the law's own `variables`."""
+        if q is None or self._needs_symbols(q):
+            return self._at(self.system.f.formula, q)
+        with np.errstate(all="ignore"):
+            return self.system.flux(self.numbers(q, "q"))
+
+    def jacobian(self, q: Components | None = None) -> Array | sp.Matrix:
+        """f′(q)."""
+        if q is None or self._needs_symbols(q):
+            return self._at(self.system.f.jacobian, q)
+        state = self.numbers(q, "q")
+        if state.ndim > 1:
+            raise ValueError("q must be one state, to have one Jacobian")
+        with np.errstate(all="ignore"):
+            return self.system.jacobians(state[:, np.newaxis])[0]
+
+    def speeds(self, q: Components | None = None) -> Array | list[sp.Expr]:
+        """The eigenvalues of f′(q), from the slowest wave to the fastest."""
+        if q is None or self._needs_symbols(q):
+            return eigen.eigenvalues(self.jacobian(q))
+        state = self.numbers(q, "q")
+        return np.array(self.system.speeds(self._allowed(state, "q"))).reshape(state.shape)
+
+    def eigenvectors(self, q: Components | None = None) -> Array | sp.Matrix:
+        """The matrix whose columns are the eigenvectors, in the order of `speeds`."""
+        if q is None or self._needs_symbols(q):
+            return eigen.eigenvectors(self.jacobian(q))
+        self._allowed(self.numbers(q, "q"), "q")
+        _, vectors = diagonalised(self.jacobian(q))
+        return vectors / [next(entry for entry in r if abs(entry) > 1e-14) for r in vectors.T]
+
+    def conserved(self, *w: ArrayLike | sp.Expr) -> Array | sp.Matrix:
+        """The state with these primitive variables, such as h and u."""
+        if len(w) == 1 < len(self.variables) and isinstance(w[0], Iterable):  # given as one state
+            w = tuple(w[0])
+        self._require_all(w, "conserved", self.system.primitive_names)
+        if _is_symbolic(w):
+            return _column(self.system.to_conserved(*map(sp.sympify, w)))
+        return self.system.conserved(self.numbers(w, "conserved"))
+
+    def primitive(self, q: Components) -> Array | sp.Matrix:
+        """The primitive variables of a state. Where it is dry, the velocity is 0."""
+        if _is_symbolic(q):
+            self._require_all(q, "q")
+            return _column(self.system.to_primitive(*map(sp.sympify, q)))
+        return self.system.primitive(self.numbers(q, "q"))
+
+    def riemann(self, left: Components, right: Components) -> RiemannSolution:
+        """The exact solution for two conserved states, as a function of x/t."""
+        lefts, rights, shape = self.pairs(left, right)
+        return RiemannSolution(self.system.exact_waves(lefts, rights), shape)
+
+    def pairs(self, left: Components, right: Components) -> tuple[State, State, tuple[int, ...]]:
+        """Two states that the law allows, or two rows of them, as columns; and their shape."""
+        lefts, rights = self.numbers(left, "left"), self.numbers(right, "right")
+        shape = np.broadcast_shapes(lefts.shape[1:], rights.shape[1:])
+        if len(shape) > 1:
+            raise ValueError("left and right must each be one state, or a column for each problem")
+        both = np.broadcast_arrays(self._allowed(lefts, "left"), self._allowed(rights, "right"))
+        self.system.f.require_no_jump(np.hstack(both))
+        return both[0], both[1], shape
+
+    def numbers(self, q: Components, name: str) -> Array:
+        """A state as an array of floats, or an error."""
+        self._require_all(q, name)
+        self.system.f.require_numbers()
+        return inputs.components(q, name)
+
+    def _allowed(self, q: Array, name: str) -> State:
+        """As columns, or an error if the law does not allow them."""
+        columns = q.reshape(len(q), -1)
+        if invalid := self.system.invalid_datum(columns):
+            raise ValueError(
+                f"{invalid.what} in the state {name} = {columns[:, invalid.cell].tolist()}"
+            )
+        return columns
+
+    def _needs_symbols(self, q: Components) -> bool:
+        return _is_symbolic(q) or bool(self.system.f.open)
+
+    def _require_all(self, q: Components, name: str, wanted: list[str] | None = None) -> None:
+        count = len(q) if isinstance(q, Sized) and getattr(q, "shape", None) != () else 1
+        if count != len(self.variables):
+            listed = ", ".join(wanted) if wanted else self.system.f.names
+            raise ValueError(
+                f"{name} needs {len(self.variables)} components ({listed}), but has {count}"
+            )
+
+    def _at(self, matrix: sp.Matrix, q: Components | None) -> sp.Matrix:
+        if q is None:
+            return matrix.copy()
+        self._require_all(q, "q")
+        values = [exact(value, "each component of q") for value in q]
+        there = matrix.subs(dict(zip(self.variables, values)), simultaneous=True)
+        return sp.Matrix(exact(there, "at this state, the flux or its Jacobian")).expand()
+
+    def __repr__(self) -> str:
+        return f"<law: f({self.system.f.names}) = {list(self.system.f.formula)}>"
+
+    def _repr_latex_(self) -> str:
+        q, f = latex(sp.Matrix(self.variables)), latex(self.system.f.formula)
+        return rf"$\displaystyle \partial_t {q} + \partial_x {f} = 0$"
+
+
+class RiemannSolution:
+    """Call it with x/t. `states` holds the constant states from left to right, and `speeds` the
+    two ends of each wave between them, which differ in a fan."""
+
+    def __init__(self, waves: Waves, shape: tuple[int, ...]) -> None:
+        self._waves, self._shape = waves, shape
+        self.states = np.reshape(waves.states, (len(waves.states), -1, *shape))
+        self.speeds = np.reshape(waves.edges, (len(waves.edges), 2, *shape))
+
+    def __call__(self, xi: ArrayLike) -> Array:
+        ratios = np.array(xi, dtype=float)
+        if np.isnan(ratios).any():
+            raise ValueError("xi must not be NaN: at t = 0, take the datum")
+        if not self._shape:
+            return self._waves.at(ratios.ravel()).reshape(self.states.shape[1], *ratios.shape)
+        if ratios.shape[-1:] not in ((), (1,), self._shape):
+            raise ValueError(
+                f"the last axis of xi must hold 1 value, or {self._shape[0]}: one each"
+            )
+        ratios = ratios + np.zeros(self._shape)
+        rows = [self._waves.at(row) for row in ratios.reshape(-1, *self._shape)]
+        return np.stack(rows, axis=1).reshape(-1, *ratios.shape)
+
+    def __repr__(self) -> str:
+        return f"<Riemann solution with the states {self.states.round(6).tolist()}>"
+
+
+def system_of(flux: Formula | Law | None) -> System | None:
+    """What a run computes with, if the flux is a `Law` of several components."""
+    if not isinstance(flux, Law) or len(flux.variables) == 1:
+        return None
+    flux.system.f.require_numbers()
+    return flux.system
+
+
+def scalar_flux(flux: Formula | Law) -> Traced:
+    """A `Law` of one component is a scalar law like any other."""
+    if not isinstance(flux, Law):
+        return traced(flux, "flux")
+    if len(flux.variables) > 1:
+        raise TypeError(f"flux must be that of a scalar law here, not the system {flux!r}")
+    flux.system.f.require_numbers()
+    return traced(flux.system.f.formula[0], "flux")
+
+
+def _is_symbolic(q: Components) -> bool:
+    if isinstance(q, sp.MatrixBase):
+        return True
+    return np.iterable(q) and any(isinstance(c, sp.Basic) and c.free_symbols for c in q)
+
+
+def _column(entries: Sequence[object]) -> sp.Matrix:
+    return sp.Matrix([exact(entry, "each component") for entry in entries])

@@ -1,0 +1,153 @@
+"""A system of conservation laws in numbers. All that is here comes from its flux alone."""
+
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, Self
+
+import numpy as np
+import sympy as sp
+
+from .inputs import Array, Field
+from .interfaces import Need, NoExactSolution, NumericLaw, State
+from .tracing import SystemFlux
+
+FASTER = 1000  # than the datum's waves: the steps are then so short that a run would never end
+
+
+class InvalidState(NamedTuple):
+    """What is wrong with a state, and a cell where it is."""
+
+    what: str
+    cell: int
+
+
+class Waves:
+    """The exact solution of a Riemann problem, or of one in each column."""
+
+    states: list[State]  # the constant ones, from left to right
+    edges: list[tuple[Array, Array]]  # the speeds of the two ends of each wave between them
+
+    def at(self, xi: Field) -> State:
+        """The state at x/t = xi."""
+        raise NotImplementedError
+
+
+class System(NumericLaw):
+    """Any typed flux. A subclass adds primitive variables, Roe's waves and the exact ones."""
+
+    lacks = frozenset(Need)
+
+    def __init__(self, f: SystemFlux) -> None:
+        self.f, self.components = f, len(f.variables)
+        self.primitive_names = [str(variable) for variable in f.variables]
+        self._states = np.empty((self.components, 0))
+
+    def with_states(self, q: State) -> Self:
+        twin = object.__new__(type(self))  # in each step, and copy() takes five times as long
+        vars(twin).update(vars(self), _states=q)
+        return twin
+
+    @property
+    def max_speed(self) -> float:
+        return np.abs(self.speeds(self._states)).max(axis=(0, 1))  # of each run, in a batch
+
+    def flux(self, q: State) -> State:
+        return self.f(q)
+
+    def jacobians(self, q: State) -> Array:
+        """f′ in each cell, with the shape (cells, components, components)."""
+        return self.f.matrices(q)
+
+    def speeds(self, q: State) -> Array:
+        return np.sort(np.linalg.eigvals(np.nan_to_num(self.f.matrices(q))).real).T
+
+    def max_speed_between(self, left: State, right: State) -> Array:
+        return np.maximum(abs(self.speeds(left)), abs(self.speeds(right))).max(axis=0)
+
+    def jacobian_times(self, q: State, vector: State) -> State:
+        return np.einsum("...ik,k...->i...", self.jacobians(q), vector)
+
+    def riemann(self, left: State, right: State) -> State:
+        return self.exact_waves(left, right).at(0.0)
+
+    def exact_waves(self, left: State, right: State) -> Waves:
+        raise NoExactSolution(
+            "no exact Riemann solution is known for a nonlinear law that has only its flux. "
+            "Linear laws have one, and so have those of td.laws"
+        )
+
+    def is_far_beyond(self, q: State) -> bool:
+        return not np.abs(q).max() < 1e100 or self.invalid_state(q) is not None
+
+    def to_conserved(self, *w: Field) -> list[Field]:
+        """In plain arithmetic, which serves arrays and symbols alike."""
+        return list(w)
+
+    def to_primitive(self, *q: Array) -> list[Array]:
+        return list(q)
+
+    def invalid_state(self, q: State) -> InvalidState | None:
+        """Why a run cannot go on from this state."""
+        with np.errstate(all="ignore"):
+            matrices = self.f.matrices(q)
+            finite = np.isfinite(matrices).all(axis=(1, 2)) & np.isfinite(self.f(q)).all(axis=0)
+        if not finite.all():
+            return InvalidState(
+                "the flux or its Jacobian has no finite value", int(finite.argmin())
+            )
+        speeds = np.linalg.eigvals(matrices)
+        is_complex = abs(speeds.imag).max(axis=1) > 1e-6 * _scale(matrices)
+        if is_complex.any():
+            return InvalidState(
+                "the law is not hyperbolic: a speed is complex", int(is_complex.argmax())
+            )
+        return None
+
+    def invalid_datum(self, q: State) -> InvalidState | None:
+        """Also what a run may pass through, but must not start from."""
+        if invalid := self.invalid_state(q):
+            return invalid
+        self.f.require_no_jump(q)
+        matrices = self.f.matrices(q)
+        speeds, vectors = np.linalg.eig(matrices)
+        gaps = np.diff(np.sort(speeds.real)).min(axis=1, initial=np.inf)
+        singular_values = np.linalg.svd(vectors, compute_uv=False)
+        lacks_one = (gaps <= 1e-6 * _scale(matrices)) & (singular_values[:, -1] < 1e-6)
+        if lacks_one.any():
+            what = "the law is not hyperbolic: a repeated speed lacks an eigenvector"
+            return InvalidState(what, int(lacks_one.argmax()))
+        return None
+
+    def samples(self) -> State:
+        """Nine states from one end of the data to the other, by way of one that is in motion."""
+        q = self._states
+        row = q[np.ptp(q, axis=1).argmax()]
+        left, right = q[:, [row.argmax()]], q[:, [row.argmin()]]
+        middle = (left + right) / 2 - (self.flux(right) - self.flux(left)) / (
+            4 * self.max_speed or 1
+        )
+        path = np.linspace(left, middle, 4, endpoint=False), np.linspace(middle, right, 5)
+        return np.hstack([*path[0], *path[1]])
+
+    @cached_property
+    def mirror(self) -> Array:
+        """The signs S of a state seen in a wall, for which f(Sq) = −S f(q).
+
+        The first is +, and of the others as few as possible are −: a tracer keeps its sign.
+        """
+        variables, formula = self.f.variables, self.f.formula
+        for others in sorted(product((1, -1), repeat=self.components - 1), key=sum, reverse=True):
+            signs = (1, *others)
+            mirrored = formula.xreplace({v: sign * v for sign, v in zip(signs, variables)})
+            if sp.expand(mirrored + sp.diag(*signs) * formula).is_zero_matrix:
+                return np.array(signs, float)[:, np.newaxis]
+        raise ValueError(
+            'boundary="wall" needs a law that looks the same in a mirror, once some components '
+            "after the first have changed sign, as a velocity does. This one does not"
+        )
+
+
+def _scale(matrices: Array) -> Array:
+    """A speed that is typical of each matrix, whatever the units of the components."""
+    size = np.abs(matrices)
+    return (np.sqrt(size) * np.sqrt(size.transpose(0, 2, 1))).max(axis=(1, 2))

@@ -1,1 +1,0 @@
-"""Grids, schemes and runs, in numpy. Nothing here draws."""

@@ -1,1 +1,0 @@
-"""A student's functions as schemes: their arguments, their results, and what is doubtful."""

@@ -1,1 +1,0 @@
-"""Systems of conservation laws. Start with law.py; water.py and gas.py hold one equation each."""

@@ -1,1 +1,0 @@
-"""Exact mathematics, in sympy alone."""

@@ -1,1 +1,0 @@
-"""The prover behind `derive` and `verify`."""

@@ -1,1 +1,0 @@
-"""From the equation of a linear scheme to its stability and its accuracy."""

@@ -1,1 +1,0 @@
-"""Formulas, chains and tables, set as on a blackboard."""

@@ -1,0 +1,272 @@
+"""A run as a lab shows it: a frame for each time, after whole steps."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from tdlib.details import inputs
+from tdlib.details.clock import Clock, Request, clock_for
+from tdlib.details.fast import Record
+from tdlib.details.inputs import OVERFLOW, Array, Function
+from tdlib.details.interfaces import Gains, Method, NoExactSolution, first_component
+from tdlib.details.monitor import Bounds, Monitor, Stop, unknowns
+from tdlib.details.own_code.step import method_for
+from tdlib.problems import Problem
+from tdlib.solver import TimeLoop
+
+_FAINT = 0.65  # the opacity of a curve that fills its axes
+_SLOW = 1.1  # a bounded overshoot may leave the axes at a lower rate: wait until the run doubles
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`values` on the points `x`, at `time`, after `step` steps.
+
+    `growth` is the factor per step of an instability (max |g| for a linear scheme, otherwise
+    measured once the solution has left the axes), or None. `outside` says that it has left them,
+    and `held` that the film was stopped there. Values that have overflowed are infinite. A system
+    that cannot go on, as with a negative depth, is always held, at its last sound state.
+    """
+
+    x: Array
+    values: Array
+    time: float
+    step: int
+    held: bool
+    growth: float | None
+    outside: bool
+    _source: "FrameSource"
+    _number: int  # of this frame in its source
+
+    @cached_property
+    def exact(self) -> Array:
+        return self._source.problem.exact(self._source.grid, self.time)
+
+    @cached_property
+    def _primitive(self) -> Array:
+        system = self._source.problem.system
+        return system.primitive(self.values) if system else np.atleast_2d(self.values)
+
+    @property
+    def stop(self) -> tuple[str, str] | None:
+        """When and why, if this is the last state of a system that could not go on."""
+        return self._source.stop if self.held else None
+
+    @property
+    def size(self) -> float:
+        """The L² norm of the solution, divided by that of the datum."""
+        return self._source.sizes[self._number]
+
+    @property
+    def history(self) -> tuple[list[float], list[float]]:
+        """The times up to this frame, and the sizes then."""
+        return self._source.times[: self._number + 1], self._source.sizes[: self._number + 1]
+
+    @property
+    def predicted_rate(self) -> float | None:
+        """The r for which max |g|ⁿ = exp(rt), or None for a run that has no g."""
+        gain = self._source.gain
+        return (
+            None if gain is None else math.log(min(max(gain, 1), OVERFLOW)) / self._source.clock.dt
+        )
+
+    def draw(self, line: Line2D, variable: int = 0) -> Line2D:
+        """Put the solution on a line; for a system, the primitive variable of that number.
+
+        One that fills the axes, or has stopped, is thin and faint.
+        """
+        values = self._primitive[variable]
+        low, high = line.axes.get_ylim() if variable and line.axes else self._source.ylim
+        values = values.clip(low - 2 * (high - low), high + 2 * (high - low))
+        wild = np.ptp(values) > 3 * (high - low) or self.stop is not None
+        was_wild = line.get_alpha() == _FAINT
+        if wild and not was_wild:
+            line.set(alpha=_FAINT, linewidth=line.get_linewidth() / 2)
+        if was_wild and not wild:
+            line.set(alpha=None, linewidth=line.get_linewidth() * 2)
+        if self.size == np.inf:
+            line.set_data([], [])
+        else:
+            line.set_data(self.x, values)
+        return line
+
+    @cached_property
+    def verdict(self) -> str:
+        """A few words on the state of the run."""
+        if self.stop:
+            return "{} ({})".format(*self.stop)
+        rate = "" if self.growth is None else f"×{_factor(self.growth)} per step"
+        if rate and self._source.gain is None:
+            rate += " (measured)"
+        if self.held:
+            return f"leaves the axes at step {self.step}" + (f", {rate}" if rate else "")
+        if rate or self.outside:
+            state = f"unstable, {rate}" if rate else "outside the axes"
+            if self.size == np.inf:
+                return f"{state}, overflowed at t = {self._source.overflow:.2g}"
+            return f"{state}, size ×{_rounded(self.size)}" if self.size >= 2 else state
+        try:
+            error = self._source.grid.dx * np.abs(self.values - self.exact).sum()
+        except NoExactSolution:
+            return "within the axes"
+        return "exact" if error < 1e-12 else f"L¹ error {error:#.2g}"
+
+
+def _rounded(size: float) -> str:
+    if size < 1000:
+        return f"{size:.0f}"
+    return "10" + str(round(np.log10(size))).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def _factor(growth: float) -> str:
+    """With digits enough to tell it from 1."""
+    if growth >= 10:
+        return f"{growth:.3g}"
+    return f"{growth:.{max(2, 1 - int(np.floor(np.log10(abs(growth - 1) or 1))))}f}"
+
+
+class FrameSource:
+    """A run on its way through the `moments`, and the `sizes` that it has had at its `times`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        scheme: Method | Function,
+        cells: int | None,
+        cfl: float,
+        moments: Iterable[float],
+        ylim: tuple[float, float],
+        adaptive: bool = False,
+        record: Record | None = None,
+    ) -> None:
+        self.problem, self.scheme = problem, method_for(problem, scheme)
+        self.grid, self.ylim = self.scheme.grid(problem, cells), inputs.interval(ylim, "ylim")
+        cfl, self._moments = inputs.positive(cfl, "cfl"), inputs.array(list(moments), "times")
+        self.clock = self._schedule(cfl, adaptive)
+        self._monitor = Monitor(problem, self.grid, self.clock, Bounds(*self.ylim, first_component))
+        self._loop = TimeLoop(problem, self.scheme, self.grid, self.clock, self._monitor)
+        self._record, self._unknowns = iter(record) if record else None, unknowns(problem)
+        self.stop: tuple[str, str] | None = None  # when and why a system could not go on
+        self.gain = self._largest_gain()
+        self.overflow: float | None = None
+        self.times, self.sizes = [0.0], [1.0]
+        self._rate, self._has_left, self._has_met_a_time = self.gain, False, False
+        self._start = np.linalg.norm(self._unknowns(self.grid.start)) or 1.0
+
+    def _schedule(self, cfl: float, adaptive: bool) -> Clock:
+        """A clock of whole steps, up to the one that is nearest to the last moment."""
+        if self._moments[0] < 0 or (np.diff(self._moments) < 0).any():
+            raise ValueError("times must rise from zero or later")
+        asked = Request(cfl=cfl, t_final=self._moments[-1], adaptive=adaptive)
+        clock = clock_for(self.problem, self.scheme, self.grid, asked)
+        if clock.uneven is not None or clock.follows:
+            return clock
+        steps = clock.nearest(self._moments[-1])
+        return Clock(clock.dt, clock.cfl, steps, steps, steps * clock.dt)
+
+    @cached_property
+    def gains(self) -> Gains | None:
+        return self.scheme.gains(self.problem, self.grid, self.clock.dt)
+
+    def _largest_gain(self) -> float | None:
+        """max |g|, or None for a run that has no g."""
+        if self.gains is None:
+            return None
+        is_stable = self._loop.many_steps is not None  # that is offered only if no mode grows
+        return 1.0 if is_stable else float(np.abs(self.gains.g).max())
+
+    def frames(self, hold: bool) -> Iterator[Frame]:
+        loop, monitor, frame = self._loop, self._monitor, None
+        for moment in self._moments:
+            if frame is None or not frame.held:
+                self._advance_to(moment)
+                if monitor.stop and not self._has_left:
+                    self._leave_the_axes(moment, hold, monitor.stop)
+                stop = monitor.stop
+                if self._has_left and self.problem.system and not stop:
+                    self._measure()  # the shortest waves take over only later
+                if stop and stop.reason:
+                    self.stop = f"stopped at t = {stop.time:.2g}", stop.reason
+                if stop and not hold and not stop.reason:
+                    self.overflow, count = stop.time, self.clock.nearest(moment)
+                    infinite = np.full_like(loop.values, np.inf)
+                    frame = self._frame(infinite, count, self.clock.time(count), False)
+                else:
+                    frame = self._frame(
+                        loop.values, stop.step if stop else loop.count, loop.time, bool(stop)
+                    )
+            yield frame
+
+    def _advance_to(self, moment: float) -> None:
+        """To the nearest whole step. A nonlinear system meets the time, by a shorter step.
+
+        That step is then taken back, so that each frame is the end of a run of its own.
+        """
+        loop = self._loop
+        if self._record:
+            (loop.values, loop.count), loop.time = next(self._record), moment
+        elif not self.problem.speeds_change:
+            loop.advance(self.clock.nearest(moment))
+        elif loop.time < moment and not self._monitor.stop:
+            if self._has_met_a_time:
+                self._monitor.take_back(loop)
+            loop.advance(np.inf, moment, t_final=moment)
+            self._has_met_a_time = loop.time == moment
+
+    def _leave_the_axes(self, moment: float, hold: bool, stop: Stop) -> None:
+        self._has_left = True
+        self._measure()
+        if not hold and stop.step == self._loop.count:  # otherwise that state was refused
+            self._note(self._loop.values, self._loop.time)
+            self._monitor.lift_bounds()
+            self._advance_to(moment)
+
+    def _measure(self) -> None:
+        if self.gain is None and not self.problem.speeds_change:
+            self._rate = _measured([*self._monitor.earlier, self._loop.values])
+
+    def _note(self, values: Array, time: float) -> None:
+        self.times.append(time)
+        self.sizes.append(float(np.linalg.norm(self._unknowns(values)) / self._start))
+
+    def _frame(self, values: Array, step: int, time: float, held: bool) -> Frame:
+        self._note(values, time)
+        shown = first_component(values)
+        outside = held or bool(shown.min() < self.ylim[0] or shown.max() > self.ylim[1])
+        rate = self._rate if outside else self.gain  # a run may come back into the axes
+        if rate and rate < _SLOW and not held and self.sizes[-1] < 2:
+            rate = self.gain
+        growth = rate if rate and rate > 1 + 1e-9 else None
+        number = len(self.times) - 1
+        return Frame(self.grid.x, values, time, step, held, growth, outside, self, number)
+
+
+def _measured(states: list[Array]) -> float | None:
+    """How much the last change of the solution exceeds the one before."""
+    if len(states) < 3:
+        return None
+    before, after = (np.linalg.norm(change) for change in np.diff(states, axis=0))
+    return float(after / before) if after > before > 0 else None
+
+
+def film(
+    problem: Problem,
+    scheme: Method | Function,
+    cells: int | None,
+    cfl: float,
+    times: Iterable[float],
+    ylim: tuple[float, float],
+    adaptive: bool = False,
+    hold: bool = True,
+) -> Iterator[Frame]:
+    """One frame for each time, at the nearest whole step, so that the CFL number is exactly `cfl`.
+
+    With `hold`, the frame in which the solution leaves `ylim` is repeated from then on. Without it
+    every frame is at the time asked for, as it must be where a figure shows several runs. The
+    steps of a nonlinear system follow its waves, so a shorter one, taken aside, meets each time.
+    """
+    return FrameSource(problem, scheme, cells, cfl, times, ylim, adaptive).frames(hold)

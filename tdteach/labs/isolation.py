@@ -1,0 +1,67 @@
+"""Keeping a lab apart from the rest of the notebook, and from the lab that it replaces."""
+
+from collections.abc import Iterator
+from functools import cache
+from types import CodeType, FunctionType
+from typing import TypeVar, cast
+
+from IPython import get_ipython
+from ipywidgets import Widget
+
+from tdlib.details.inputs import is_ours
+
+T = TypeVar("T")
+
+_cells: dict[str, tuple[str, list[Widget]]] = {}  # cell -> its latest run, and the labs of that
+
+
+def retire_earlier(lab: Widget) -> None:
+    """Close the labs from an earlier run of this cell: ipywidgets would keep them for ever."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    request = kernel.get_parent() if kernel else {}
+    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+    if not cell:
+        return
+    run, labs = _cells.get(cell, ("", []))
+    if run != request["header"]["msg_id"]:
+        while labs:
+            labs.pop().close()
+    _cells[cell] = request["header"]["msg_id"], [*labs, lab]
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def frozen(function: T) -> T:
+    """A copy of a function that keeps the present meaning of the global names that it uses.
+
+    Without it, a later cell that rebinds `line` or `problem` would change an earlier lab.
+    """
+    if not isinstance(function, FunctionType) or is_ours(function.__module__):
+        return function
+    live = function.__globals__
+    kept: dict[str, object] = {
+        name: live[name] for name in ("__builtins__", "__name__") if name in live
+    }
+
+    def copy(value: object) -> object:
+        if hasattr(type(value), "cache_clear"):
+            return cache(cast(FunctionType, copy(vars(value)["__wrapped__"])))
+        if not isinstance(value, FunctionType) or value.__globals__ is not live:
+            return value
+        for name in _names(value.__code__):
+            if name in live and name not in kept:
+                kept[name] = None  # a function may call itself
+                kept[name] = copy(live[name])
+        twin = FunctionType(
+            value.__code__, kept, value.__name__, value.__defaults__, value.__closure__
+        )
+        twin.__kwdefaults__ = value.__kwdefaults__
+        vars(twin).update(vars(value))  # a decorated function keeps its signature there
+        return twin
+
+    return cast(T, copy(function))

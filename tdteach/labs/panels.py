@@ -1,0 +1,193 @@
+"""The figure of the ready-made lab: the solution, and beside it what the theory predicts."""
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from typing import TypeAlias
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from tdlib import norms
+from tdlib.details.inputs import Array
+from tdlib.details.interfaces import Gains, Method, NoExactSolution, first_component
+from tdlib.details.notes import about_the_datum
+from tdlib.problems import Problem, Relaxation, Transport
+
+from .film import Frame, FrameSource
+from .growth import growth_plot
+from .renderer import Drawn, Later
+from .style import GREEN, ORANGE, PINK, SKY, Look, style
+
+MOST = 4  # schemes in one picture
+Group: TypeAlias = tuple[Method, ...]
+
+
+class Panels:
+    """A is the solution. B and C show g for linear schemes, and two measures of size for others."""
+
+    def __init__(self, problems: dict[str, Problem]) -> None:
+        self._problems = problems
+        self.figure = Figure(figsize=(10, 3.9))
+        self._axes = self.figure.subplot_mosaic("ABD;ACD", width_ratios=[2.5, 1, 1.05])
+        side = self._axes.pop("D")
+        self._axes["A"].set(xlim=(0, 1), xlabel="x", ylabel="u")
+        self._axes["A"].set_title("", y=1)
+        self._curves = {
+            panel: [ax.plot([], [])[0] for _ in range(MOST)] for panel, ax in self._axes.items()
+        }
+        (self._exact,) = self._axes["A"].plot([], [], **style("exact"), zorder=1.9)
+        self._growth = growth_plot(side, *self._curves["A"])
+        side.set_xticks([0, 0.5, 1])
+        for panel in "BC":
+            self._axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
+        self._named: Group = ()
+        self._dressed: tuple[tuple[float, float], bool] | None = None
+        self._fixed = lru_cache(maxsize=MOST)(lambda s, values: s.with_parameters(dict(values)))
+
+    def update(
+        self, cfl: float, times: Array, scheme: Group, datum: str, cells: int, **parameters: float
+    ) -> Iterator[Later]:
+        group = [
+            self._fixed(s, tuple((name, parameters[name]) for name in s.parameter_names()))
+            for s in scheme
+        ]
+        problem = self._problems[datum]
+        grid = problem.grid(cells)
+        start = first_component(grid.start)
+        low, high = float(start.min()), float(start.max())
+        ylim, gains = axis_limits(low, high), []
+        try:
+            sources = [FrameSource(problem, s, cells, cfl, times, ylim) for s in group]
+            gains = [source.gains for source in sources if source.gains]
+        finally:  # a student's step may fail, and the error then shows under a whole figure
+            linear = len(gains) == len(group)
+            self._name(scheme, exact=not isinstance(problem, Relaxation))
+            self._dress(ylim, linear)
+        if linear:
+            self._draw_gains(gains, cfl * direction(problem))
+        notes = notes_on(sources)
+        curves = [lines[: len(group)] for lines in self._curves.values()]
+        history: list[list[tuple[float, float, float]]] = []
+
+        def draw(frames: tuple[Frame, ...]) -> Drawn:
+            self._draw_solutions(frames)
+            if not linear:
+                self._draw_measures(np.array(history))
+            verdicts = [_verdict(s.name, frame, low, high) for s, frame in zip(group, frames)]
+            return self._exact, curves, self._growth(*frames), verdicts, notes
+
+        for frames in zip(*(source.frames(hold=False) for source in sources)):
+            if not linear:
+                history.append([_measures(frame) for frame in frames])
+            yield Later(partial(draw, frames))
+
+    def _draw_solutions(self, frames: tuple[Frame, ...]) -> None:
+        for curve, frame in zip(self._curves["A"], frames):
+            frame.draw(curve)
+        try:
+            self._exact.set_data(frames[0].x, frames[0].exact)
+        except NoExactSolution:
+            self._exact.set_data([], [])
+
+    def _draw_gains(self, gains: list[Gains], nu: float) -> None:
+        for (theta, g), damping, speed in zip(gains, self._curves["B"], self._curves["C"]):
+            damping.set_data(theta, np.abs(g).max(axis=0))
+            phase = -np.unwrap(np.angle(g[0]))
+            speed.set_data(theta[1:-1], phase[1:-1] / (nu * theta[1:-1]))
+
+    def _draw_measures(self, history: Array) -> None:
+        """`history` has the shape (times, schemes, 3)."""
+        for number in range(history.shape[1]):
+            times, variation, spread = history[:, number].T
+            self._curves["B"][number].set_data(times, variation / (variation[0] or 1))
+            self._curves["C"][number].set_data(times, spread / (spread[0] or 1))
+
+    def _name(self, group: Group, exact: bool) -> None:
+        """The still part of the figure is touched only if it changes."""
+        if self._named == group:
+            return
+        self._named = group
+        for look, *curves in zip(distinct_looks(group), *self._curves.values()):
+            for curve in curves:
+                curve.set(**look)
+        shown = [self._exact] if exact else []
+        shown += self._curves["B"][: len(group)]
+        for curve in shown:
+            curve.set_visible(True)
+        self._axes["A"].legend(
+            handles=shown,
+            ncols=3,
+            frameon=False,
+            fontsize=11 if sum(len(scheme.name) for scheme in group) < 24 else 9,
+            loc="lower left",
+            bbox_to_anchor=(0, 0.98),
+            columnspacing=1.0,
+        )
+
+    def _dress(self, ylim: tuple[float, float], linear: bool) -> None:
+        if self._dressed == (ylim, linear):
+            return
+        self._dressed = ylim, linear
+        self._axes["A"].set_ylim(ylim)
+        if linear:
+            titles = "Damping: |g| per step", "Wave speed ÷ a"
+            ticks, labels = [0, np.pi / 2, np.pi], ["0", "π/2", "π"]
+        else:
+            titles = "Total variation ÷ initial", "Range of u ÷ initial"
+            ticks, labels = [0, 0.5, 1], ["0", "0.5", "1"]
+        for panel, title in zip("BC", titles):
+            self._axes[panel].set(xlim=(0, ticks[-1]), ylim=(0, 1.6), yticks=[0, 0.5, 1, 1.5])
+            self._axes[panel].set_title(title, fontsize=12, y=1)
+            self._axes[panel].set_xticks(ticks, labels)
+        self._axes["C"].set_xlabel("θ, from long waves to short" if linear else "t")
+
+
+def notes_on(sources: list[FrameSource]) -> list[str]:
+    """What looks like a slip in the datum, or in the scheme of one of these runs."""
+    problem = sources[0].problem
+    warnings = about_the_datum(problem)
+    for source in sources:
+        warnings += source.scheme.warnings(problem, source.grid, source.clock.dt)
+    return [f"Note: {warning}" for warning in warnings]
+
+
+def direction(problem: Problem) -> float:
+    """The sign that the CFL number has in the weights of a linear scheme."""
+    return np.sign(problem.speed.constant) if isinstance(problem, Transport) else 1
+
+
+def distinct_looks(group: Group) -> list[Look]:
+    """Each scheme has its own style, but another colour if that one is taken."""
+    looks: list[Look] = []
+    for scheme in group:
+        look, taken = style(scheme), [look["color"] for look in looks]
+        if look["color"] in taken:
+            look["color"] = next(c for c in (ORANGE, GREEN, PINK, SKY) if c not in taken)
+        looks.append(look)
+    return looks
+
+
+def axis_limits(low: float, high: float, room: float = 0.5) -> tuple[float, float]:
+    """They are rounded, so that like data share their axes."""
+    margin = room * (high - low or 1)
+    digits = 1 - int(np.floor(np.log10(margin)))
+    return round(low - margin, digits), round(high + margin, digits)
+
+
+def _measures(frame: Frame) -> tuple[float, float, float]:
+    """The time, the total variation and the range. A blow-up takes them far above their axes."""
+    u = first_component(frame.values)
+    if np.abs(u).max() > 1e100:
+        return frame.time, 1e100, 1e100
+    return frame.time, float(norms.total_variation(u)), np.ptp(u)
+
+
+def _verdict(name: str, frame: Frame, low: float, high: float) -> str:
+    if frame.growth or frame.outside or frame.verdict == "exact":
+        return f"{name}: {frame.verdict}."
+    u = first_component(frame.values)
+    over, under = (u.max() - high) / (high - low or 1), (low - u.min()) / (high - low or 1)
+    shape = f"{'over' if over >= under - 0.005 else 'under'}shoots by {max(over, under):.0%}"
+    if max(over, under) <= 0.005:
+        shape = "no overshoot"
+    return f"{name}: {frame.verdict}, {shape}."

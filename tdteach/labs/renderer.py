@@ -1,0 +1,137 @@
+"""A figure and its update function, turned into pictures. No widget is involved."""
+
+import inspect
+import io
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeAlias
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from .still import Still, parts_of
+from .strokes import DPI, Row
+
+Drawn: TypeAlias = "Artist | str | Later | Iterable[Drawn]"  # what an update function gives
+Picture: TypeAlias = tuple[list[Artist], str]  # what moves, and the verdict
+
+
+@dataclass
+class Later:
+    """A generator may yield this, so that a time that nobody is waiting for is not drawn."""
+
+    draw: Callable[[], Drawn]
+
+
+class Renderer:
+    def __init__(self, figure: Figure, update: Callable[..., Drawn], times: list[float]) -> None:
+        self.figure, self.update, self.times = figure, update, times
+        self._moving: set[Artist] = set()
+        self._still = Still(figure)
+        FigureCanvasAgg(figure)
+        figure.set_dpi(DPI)
+
+    def pictures(
+        self, values: Mapping[str, object], moment: int | None = None
+    ) -> Iterator[Picture]:
+        """One for each time, or only that of number `moment`. `values` are the other controls'."""
+        for result in self._results(values, self._moments(moment)):
+            parts = list(_flat(result))
+            artists = [part for part in parts if not isinstance(part, str)]
+            self._set_moving(artists)
+            verdict = " ".join(part for part in parts if isinstance(part, str))
+            yield artists, re.sub(r"(?<!\w)-(?=\d)", "−", verdict)
+
+    def _moments(self, moment: int | None) -> range:
+        return range(len(self.times) or 1) if moment is None else range(moment, moment + 1)
+
+    def _results(self, values: Mapping[str, object], moments: range) -> Iterator[Drawn]:
+        if not self.times:
+            yield self.update(**values)
+        elif inspect.isgeneratorfunction(self.update):
+            count = 0
+            for result in islice(self.update(**values, times=np.array(self.times)), moments.stop):
+                if count in moments:
+                    yield result
+                elif not isinstance(result, Later):
+                    self._set_moving([part for part in _flat(result) if isinstance(part, Artist)])
+                count += 1
+            if count < moments.stop:
+                raise ValueError(f"update yielded {count} pictures for {len(self.times)} times")
+        else:
+            yield from (self.update(**values, time=self.times[moment]) for moment in moments)
+
+    def _set_moving(self, artists: list[Artist]) -> None:
+        for artist in set(artists) - self._moving:
+            artist.stale_callback = None  # the figure goes stale only if its still part changes
+            artist.set_in_layout(False)
+            self._moving.add(artist)
+
+    def row(self, values: Mapping[str, object], moment: int | None = None) -> Row:
+        """The pictures, ready to send. An error takes the place of those that it prevents."""
+        row = Row(first=moment or 0)
+        try:
+            for picture in self.pictures(values, moment):
+                if self.figure.get_layout_engine() and not self._still.png:
+                    self.still()  # fixes the layout, on which the coordinates depend
+                row.add(*picture)
+        except Exception as error:
+            while len(row.pictures) < len(self._moments(moment)):
+                row.add([], explained(error), error=True)
+        return row
+
+    def still(self) -> bytes:
+        """A PNG of all that does not move."""
+        if self.figure.stale or not self._still.png:
+            self._show([])
+            self._still.draw(self._moving)
+        return self._still.png
+
+    def pose(self, values: Mapping[str, object], moment: int) -> str:
+        """Bring the figure to one picture, and return its verdict."""
+        artists, verdict = next(self.pictures(values, moment))
+        self._show(artists)
+        return verdict
+
+    def snapshot(self, caption: str) -> bytes:
+        """A PNG of the figure as posed, with a caption under it."""
+        width, height = self.figure.get_size_inches()
+        lines = [w for line in caption.splitlines() for w in textwrap.wrap(line, int(width * 11.5))]
+        png = io.BytesIO()
+        fresh = [part for part in (self.figure, *parts_of(self.figure)) if not part.stale]
+        text = self.figure.text(0.01, -0.01, "\n".join(lines), va="top", size=11, parse_math=False)
+        for legend in self.figure.legends:
+            if legend.get_bbox_to_anchor() is self.figure.bbox:  # which grows to hold the caption
+                legend.set_bbox_to_anchor((0, 0, 1, 1), self.figure.transFigure)
+        box = Bbox([[0, -0.1 - 0.2 * len(lines)], [width, height]])
+        self.figure.savefig(png, format="png", dpi=DPI, bbox_inches=box, facecolor="white")
+        text.remove()
+        for part in fresh:
+            part.stale = False
+        return png.getvalue()
+
+    def _show(self, artists: list[Artist]) -> None:
+        for artist in self._moving:
+            artist.set_visible(artist in artists)
+
+
+def explained(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _flat(result: Drawn) -> Iterator[Artist | str]:
+    if isinstance(result, Artist | str):
+        yield result
+    elif isinstance(result, Later):
+        yield from _flat(result.draw())
+    elif not np.iterable(result):
+        raise TypeError(f"update must return the artists that move and a verdict, not {result!r}")
+    else:
+        for part in result:
+            yield from _flat(part)

@@ -1,0 +1,200 @@
+"""`lab`: the ready-made lab of a scheme."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TypeAlias, cast
+
+import matplotlib as mpl
+import numpy as np
+from ipywidgets import Dropdown, FloatSlider
+
+from tdlib import laws
+from tdlib import schemes as catalogue
+from tdlib.details import inputs
+from tdlib.details.datum import Datum, Initial
+from tdlib.details.inputs import Formula, Function
+from tdlib.details.interfaces import Method
+from tdlib.details.law import Law, system_of
+from tdlib.details.own_code.step import method_for
+from tdlib.problems import ConservationLaw, Problem, Relaxation, Transport
+
+from .isolation import frozen
+from .panels import MOST, Group, Panels, direction
+from .style import RC
+from .system_data import data_for
+from .system_panels import SystemPanels
+from .widget import Lab, positions_of
+
+DATA: dict[str, Initial] = {
+    "bump and box": lambda x: np.exp(-300 * (x - 0.25) ** 2) + (abs(x - 0.675) < 0.126),
+    "box": lambda x: abs(x - 0.5) < 0.251,
+    "bump": lambda x: np.exp(-300 * (x - 0.5) ** 2),
+    "sine": lambda x: np.sin(3 * np.pi * x) ** 2,
+    "wave packet": lambda x: 0.5 + np.exp(-100 * (x - 0.5) ** 2) * np.cos(40 * np.pi * x) / 2,
+}
+
+OPENING = "bump and box"
+
+Schemes: TypeAlias = Sequence[Method | Function]
+
+
+def lab(
+    *schemes: Method | Function | Schemes,
+    initial: Initial | str = OPENING,
+    cells: int = 200,
+    cfl: float = 0.5,
+    speed: float = 1,
+    flux: Formula | Law | None = None,
+    boundary: str | None = None,
+    **parameters: tuple[float, float],
+) -> Lab:
+    """Up to four schemes under one CFL slider, against the exact solution on the periodic [0, 1].
+
+    The equation is transport at `speed`, or the conservation law of `flux`. A scheme may be your
+    own function, such as step(values, cfl). `initial` is a function of x, an array, or a name from
+    the menu. A free parameter gets a slider from 0 to 1, or over a range: mu=(0, 0.01). A system
+    has its own data, and a choice of `boundary`.
+    """
+    cfl = inputs.positive(cfl, "cfl")
+    if flux is not None and inputs.number(speed, "speed") != 1:
+        raise ValueError("give speed for transport or flux for a conservation law, not both")
+    law = flux if isinstance(flux, Law) and system_of(flux) else None
+    if not law and boundary not in (None, "periodic"):
+        raise ValueError("the lab of a scalar equation is periodic: boundary is for a system")
+    given = _listed(schemes or (catalogue.hll if law else catalogue.upwind,))
+    data, opening = _data(initial, law)
+
+    def problem_for(datum: Initial) -> Problem:
+        if law:
+            return ConservationLaw(datum, law, boundary=boundary or "outflow")
+        return _scalar_problem(given, datum, speed, flux)
+
+    problem = problem_for(data[opening])
+    group = tuple(method_for(problem, frozen(scheme)) for scheme in given)
+    grids, sliders = _grids(problem, cells), _parameter_sliders(group, parameters)
+    top = max(_past_the_limit(scheme, direction(problem)) for scheme in group)
+    main = _cfl_slider(cfl, top, finest=0.02 if law else 0.01)
+    time, menu = _time_slider(problem, grids.value), _menu(group, problem)
+    menus = {
+        "scheme": Dropdown(options=menu, description="scheme"),
+        "datum": Dropdown(options=list(data), value=opening, description="datum"),
+    }
+    panels: Panels | SystemPanels
+    with mpl.rc_context(RC):
+        if law:
+            menus["boundary"] = _boundaries(data[opening], law, boundary or "outflow")
+            panels = SystemPanels(law, data, time.max, positions_of("cfl", main))
+        else:
+            panels = Panels({name: problem_for(datum) for name, datum in data.items()})
+        controls = {"cfl": main, "time": time, **menus, "cells": grids, **sliders}
+        return Lab(panels.figure, panels.update, next(iter(menu)), **controls)
+
+
+def _listed(given: tuple[Method | Function | Schemes, ...]) -> Schemes:
+    """The schemes, whether they came one by one or in a list."""
+    listed: list[Method | Function] = []
+    for item in given:
+        listed += item if isinstance(item, list | tuple) else [cast(Method | Function, item)]
+    if not 0 < len(listed) <= MOST:
+        raise ValueError(f"a lab shows 1 to {MOST} schemes, not {len(listed)}")
+    return listed
+
+
+def _data(initial: Initial | str, law: Law | None) -> tuple[dict[str, Initial], str]:
+    """The menu of data, and the entry that the lab opens with."""
+    if not isinstance(initial, str):
+        is_alone = law or Datum(initial).samples is not None
+        return ({} if is_alone else DATA) | {"yours": frozen(initial)}, "yours"
+    data = data_for(law) if law else DATA
+    if not data:
+        raise ValueError(
+            "the law is not hyperbolic, or not finite, on the lab's data: give initial"
+        )
+    return data, next(iter(data)) if initial == OPENING else inputs.one_of(
+        initial, "initial", *data
+    )
+
+
+def _scalar_problem(
+    schemes: Schemes, datum: Initial, speed: float, flux: Formula | Law | None
+) -> Problem:
+    """A flux, or a scheme that needs one, makes it a conservation law: Burgers' by default."""
+    if inputs.number(speed, "speed") == 0:
+        raise ValueError("speed must not be zero in a lab")
+    kinds = {getattr(scheme, "kind", None) for scheme in schemes}
+    default = laws.burgers if speed == 1 else lambda u: speed * u
+    if Relaxation.kind in kinds:
+        return Relaxation(datum, default if flux is None else flux)
+    if ConservationLaw.kind in kinds or flux is not None:
+        return ConservationLaw(datum, default if flux is None else flux)
+    return Transport(datum, speed)
+
+
+def _grids(problem: Problem, cells: int) -> Dropdown:
+    """The menu of grids. A datum that is an array has one."""
+    has_own = problem.datum.samples is not None
+    cells = problem.datum.cells(None if has_own else cells)
+    inputs.within_limit("cells in a lab", cells, ", since it makes many runs: lower cells")
+    problem.max_speed(problem.grid(cells))  # a bad datum or flux is refused at once
+    options = [cells] if has_own else sorted({25, 50, 100, 200, 400, 800, cells})
+    return Dropdown(options=options, value=cells, description="cells")
+
+
+def _menu(group: Group, problem: Problem) -> dict[str, Group]:
+    """The schemes that were asked for, then each in the catalogue that solves the same problem."""
+    menu = {" + ".join(scheme.name for scheme in group): group}
+    for entry in vars(catalogue).values():
+        version = entry.version_for(problem.kind) if isinstance(entry, Method) else None
+        if version and not version.refusal(problem):
+            menu.setdefault(version.name, (version,))
+    return menu
+
+
+def _past_the_limit(scheme: Method, sign: float) -> float:
+    """An end for the slider at which the scheme is unstable, or 2.5 if there is none."""
+    return next((top for top in (1.5, 2.5, 3.5, 4.5) if not scheme.is_stable_at(sign * top)), 2.5)
+
+
+def _cfl_slider(cfl: float, top: float, finest: float = 0.01) -> FloatSlider:
+    """Its steps meet both `cfl` and 1."""
+    cfl = round(cfl, 2)
+    if not 0.01 <= cfl <= 5:
+        raise ValueError(f"cfl must be from 0.01 to 5 in a lab, not {cfl}")
+    top = max(top, np.ceil(2 * cfl) / 2)
+    step = finest if top == 1.5 else 0.02
+    if round(100 * cfl) % 2:
+        step = 0.01
+    return FloatSlider(cfl, min=min(0.1, cfl), max=top, step=step, description="CFL ν")
+
+
+def _time_slider(problem: Problem, cells: int) -> FloatSlider:
+    """For a system, the datum's fastest wave crosses the grid, or with outflow a quarter of it."""
+    if not isinstance(problem, ConservationLaw) or not problem.system:
+        return FloatSlider(1, min=0, max=1, step=0.05, description="time t")
+    speed = problem.max_speed(problem.grid(cells)) or 1
+    step = float(f"{(0.25 if problem.boundary == 'outflow' else 1) / speed / 20:.1g}")
+    return FloatSlider(
+        20 * step, max=20 * step, step=step, description="time t", readout_format=".3g"
+    )
+
+
+def _boundaries(datum: Initial, law: Law, opening: str) -> Dropdown:
+    options = ["outflow", "periodic"]
+    with suppress(ValueError):  # not every law has a mirror image
+        options.append(ConservationLaw(datum, law, boundary="wall").boundary)
+    return Dropdown(options=options, value=opening, description="boundary")
+
+
+def _parameter_sliders(
+    group: Group, ranges: dict[str, tuple[float, float]]
+) -> dict[str, FloatSlider]:
+    names = sorted({name for scheme in group for name in scheme.parameter_names()})
+    if unknown := sorted(set(ranges) - set(names)):
+        raise TypeError(f"{unknown[0]} is neither an argument of lab nor a parameter of the scheme")
+    sliders = {}
+    for name in names:
+        low, high = inputs.interval(ranges.get(name, (0, 1)), name)
+        letter = {"theta": "ϑ", "mu": "μ", "omega": "ω", "kappa": "κ"}.get(name, name)
+        span = {"min": low, "max": high, "step": (high - low) / 40, "readout_format": ".3g"}
+        sliders[name] = FloatSlider((low + high) / 2, description=letter, **span)
+    return sliders

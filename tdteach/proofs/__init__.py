@@ -1,0 +1,1 @@
+"""`derive` and `verify`: the prover, and the typesetting of what it proves."""

@@ -1,0 +1,49 @@
+"""Showing mathematics in a notebook: formulas and tables."""
+
+import sys
+from collections.abc import Iterable
+
+import sympy as sp
+
+from tdlib.analysis.typeset import Typeset, latex, markdown_table
+
+from .written import Source
+
+
+def formula(text: str, plain: str) -> None:
+    """Typeset in a notebook, and plain anywhere else. A notebook has IPython loaded already."""
+    ipython = sys.modules.get("IPython")
+    if ipython and ipython.get_ipython():
+        from IPython.display import display
+
+        display({"text/latex": rf"$\displaystyle {text}$", "text/plain": plain}, raw=True)
+    else:
+        print(plain)
+
+
+def show(label: str, value: object, more: bool = False) -> None:
+    """Show `label = value`, with the label in LaTeX. `more` ends a truncated series with dots."""
+    source = Source(sys._getframe(1))
+    text = f"{label} = {source.latex(value, source.arguments(2)[1])}"
+    formula(text + r" + \cdots" if more else text, f"{label} = {value}")
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Typeset:
+    """A table in which sympy objects are typeset and floats have three significant digits."""
+
+    def cell(value: object, typeset: bool) -> str:
+        if isinstance(value, sp.Basic) and typeset:
+            return rf"$\displaystyle {latex(value)}$"
+        if isinstance(value, float):
+            return f"{value:#.3g}".rstrip(".").replace("-", "−", int(value < 0)) if value else "0"
+        return str(value)
+
+    names, body = list(header), [list(row) for row in rows]
+    if any(len(row) != len(names) for row in body):
+        raise ValueError(f"rows must each have {len(names)} entries, like the header")
+    plain = [names, *([cell(value, False) for value in row] for row in body)]
+    widths = [max(map(len, column)) for column in zip(*plain)]
+    return Typeset(
+        markdown_table(names, [[cell(value, True) for value in row] for row in body]),
+        "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in plain),
+    )

@@ -1,0 +1,69 @@
+"""python -m tdlib: copy the course, or export it."""
+
+import argparse
+import io
+import sys
+from pathlib import Path
+
+from . import folder, notebooks, site, slides, student
+
+_EDITIONS = {"site": site, "slides": slides, "student": student}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m tdlib", description="Hand out the course.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    copy = commands.add_parser("copy", help="put the notebooks in a folder")
+    copy.add_argument("out", metavar="DIR", type=Path)
+    export = commands.add_parser("export", help="write a site, slides or a student edition")
+    export.add_argument("kind", choices=list(_EDITIONS))
+    export.add_argument("source", metavar="NOTEBOOKS", type=Path, help="a folder, or one notebook")
+    export.add_argument("out", metavar="OUT", type=Path)
+    return parser
+
+
+def _copy(out: Path) -> None:
+    package = Path(__file__).parents[1]  # a wheel holds the notebooks; a clone has them beside it
+    source = (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+    paths = notebooks.find(source)
+    files = {path.name: path.read_bytes() for path in paths}
+    for name in folder.changed(out, files, paths):
+        if not (out / name).is_file() or (out / name).read_bytes() != files[name]:
+            print(f"Kept your own {name}; move it away to get a fresh copy.")
+        del files[name]
+    folder.write(out, files)
+    print(f'The course is in {out}. Open it with: jupyter lab "{out}"')
+
+
+def _export(kind: str, source: Path, out: Path) -> None:
+    paths, edition = notebooks.find(source), _EDITIONS[kind]
+
+    def check(names: list[str]) -> None:
+        if changed := folder.changed(out, names, paths):
+            raise notebooks.ExportError(
+                f"{out} holds your own version of {', '.join(changed)}: "
+                "move that away, or export to another folder"
+            )
+
+    check(edition.names(paths))
+    files = edition.files(paths, [notebooks.read(path) for path in paths])
+    check(list(files))  # running the notebooks takes minutes
+    folder.write(out, files)
+    print(f"Wrote {len(files)} files to {out}.")
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may hold what the terminal cannot show
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args()
+    try:
+        if options.command == "copy":
+            _copy(options.out)
+        else:
+            _export(options.kind, options.source, options.out)
+    except (notebooks.ExportError, OSError) as error:
+        sys.exit(f"Nothing was written. {error}")
+    except KeyboardInterrupt:
+        sys.exit("Interrupted.")

@@ -1,0 +1,328 @@
+"""A lecturer's own notebook: what JupyterLab shows reaches the export, or the command names it."""
+
+import base64
+import json
+import re
+
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+import pytest
+from course import cells
+from exports import exported, save, tdlib, typeset
+from jupyterlab_driver import expect
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_raw_cell
+
+from tdteach.publish import markup
+
+each_kind = pytest.mark.parametrize("kind", ["site", "slides"])
+
+INTERACT = """import matplotlib.pyplot as plt
+from ipywidgets import interact
+@interact(k=(1, 5))
+def draw(k):
+    plt.plot([0, k])
+    plt.show()
+    print("k is", k)"""
+PLAYER = """import matplotlib.pyplot as plt
+from IPython.display import HTML
+from matplotlib.animation import FuncAnimation
+figure = plt.figure(figsize=(2, 1))
+film = FuncAnimation(figure, lambda k: figure.suptitle(k), 3)
+plt.close()
+HTML(film.to_jshtml())"""
+# As to_html5_video() writes it, which needs ffmpeg.
+VIDEO = """HTML('''<video width="200" height="100" controls autoplay loop>
+<source type="video/mp4" src="data:video/mp4;base64,AAAA
+BBBB">Your browser does not support the video tag.</video>''')"""
+STYLED = """HTML('''<style>p { color: rgb(1, 2, 3) }</style><p>framed</p>
+<script>try { parent.document.title = "changed" } catch {}</script>''')"""
+
+
+@pytest.fixture
+def screen():
+    return {"viewport": {"width": 1280, "height": 720}}
+
+
+def dot(path, width):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    plt.imsave(path, np.zeros((2, width)))
+    return {"image/png": base64.b64encode(path.read_bytes()).decode()}
+
+
+def notes(kind, source, out):
+    done = tdlib("export", kind, source, out)
+    assert done.returncode == 0, done.stderr
+    return done.stderr.splitlines()[1:]
+
+
+@pytest.mark.parametrize(
+    ("source", "text"),
+    [
+        ("<div>\nIf $0<a<1$ then $b>0$.\n</div>", "If $0<a<1$ then $b>0$."),
+        ("<details><summary>Hint</summary>\nIf $0<a<1$ so\n</details>", "Hint\nIf $0<a<1$ so"),
+        ("$a_1 * b_2 * c$ and $\\{x\\}$", "$a_1 * b_2 * c$ and $\\{x\\}$"),
+        ("$$\na\n- b \\\\\n= c\n$$", "$$\na\n- b \\\\\n= c\n$$"),
+        ("\\begin{align}a&<b\\\\\n\nc\\end{align}", "\\begin{align}a&<b\\\\\n\nc\\end{align}"),
+        ("\\\\(a<b\\\\)", "\\(a<b\\)"),
+        ("$x \\text{ if $y<z$}$", "$x \\text{ if $y<z$}$"),
+        ("| a |\n|--|\n| $|x|<b$ |", "$|x|<b$"),
+        ("`$` and *this* and `$`", "$ and this and $"),
+        ("```\n$a\n```\n*b* $c<d$", "b $c<d$"),
+        ("    '\\\\(a\\\\)' $b<c$", "'\\\\(a\\\\)' $b<c$"),
+        ("5\\$ *or* 6\\$", "5\\$ or 6\\$"),
+        ("5$\n\n*or* 6$", "5$\nor 6$"),
+    ],
+)
+def test_formulas_are_taken_out_before_the_html_is_read(source, text):
+    assert text in markup.from_markdown(source, pytest.fail).get_text()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "- list\n\n  | a | b |\n  |--|--|\n  | 1 | 2 |",
+        "> | a | b |\n> |--|--|\n> | 1 | 2 |",
+        "a | b\n--|--\n| 1 | 2 |",
+        "| a | b |\n|--|--|\n| 1 | 2 | 3",
+    ],
+)
+def test_tables_as_people_type_them(table):
+    soup = markup.from_markdown(table, pytest.fail)
+    assert [cell.get_text() for cell in soup.find_all(["th", "td"])] == ["a", "b", "1", "2"]
+
+
+def test_an_unknown_tag_takes_no_text_with_it():
+    said = []
+    assert "and more" in markup.from_markdown("A List<int> and more", said.append).get_text()
+    assert said == ["left out the HTML tag <int>"]
+
+
+def test_outputs_keep_their_order_and_size(tmp_path, offline):
+    dot(tmp_path / "dot.png", 3)
+    source = save(
+        tmp_path / "a.ipynb",
+        "from IPython.display import *\nfor k in 1, 2: print(k); display(HTML(f'figure {k}'))",
+        r"print('0%\rabc\b\bX')",
+        "len?",
+        """display(Image("dot.png", height=40), SVG('<svg width="7" height="7"><g/></svg>'))""",
+    )
+    typeset(offline, exported("site", source, tmp_path / "out") / "a.html")
+    shown = [text.strip() for text in offline.locator(".output").all_inner_texts()]
+    assert shown[:5] == ["1", "figure 1", "2", "figure 2", "aX"] and "Signature" in shown[5]
+    assert offline.locator("img").evaluate_all("all => all.map(one => one.height)") == [40, 7]
+
+
+@pytest.mark.parametrize("kind", ["site", "student"])
+def test_what_a_widget_hides_stays_hidden(tmp_path, kind):
+    widgets = """import ipywidgets as w
+word = "sec" + "ret"
+w.VBox([w.Password(word), w.HTML(word, layout={"display": "none"}), w.Accordion([w.HTML(word)]),
+        w.Stack([w.HTML(word), w.Label("sh" + "own")], selected_index=1)])"""
+    said = notes(kind, save(tmp_path / "a.ipynb", widgets), tmp_path / "out")
+    written = next((tmp_path / "out").glob("a.*")).read_text("utf-8")
+    assert "secret" not in written + "".join(said) and " shown" in written
+
+
+def test_slides_as_lecturers_mark_them(tmp_path, offline):
+    def cell(kind, source, make=new_markdown_cell):
+        return make(source, metadata={"slideshow": {"slide_type": kind}})
+
+    source = save(
+        tmp_path / "a.ipynb",
+        cell("skip", r"Private. $\newcommand{\R}{\mathbb{R}}$"),
+        cell("slide", "<center><h1>First</h1></center>"),
+        cell("fragment", "x = 1", new_code_cell),
+        cell("-", "<center>$\\R$</center>\nplain <b>bold</b> end"),
+        cell("subslide", "<a id='s'></a>\n\n## Second"),
+    )
+    typeset(offline, exported("slides", source, tmp_path / "out") / "a.html")
+    offline.wait_for_selector(".reveal.ready")
+    assert offline.locator(".title").all_text_contents() == ["First", "Second"]
+    assert "Private" not in offline.content()
+    sentence = offline.locator("p", has_text="plain bold end")
+    expect(sentence).to_be_hidden()
+    offline.keyboard.press("Space")
+    expect(sentence).to_be_visible()
+    expect(offline.locator("section [data-c='211D']")).to_be_visible()
+
+
+@each_kind
+def test_prose_keeps_its_pictures_colours_and_formulas(tmp_path, offline, kind):
+    attached = dot(tmp_path / "in/figures/schéma 1.png", 3)
+    dot(tmp_path / "above.png", 4)
+    (tmp_path / "in/a.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" width="5"/>')
+    prose = new_markdown_cell(
+        "![](<figures/schéma 1.png>) ![](figures/sch%C3%A9ma%201.png) ![](../above.png) ![](a.svg)"
+        ' <img src="attachment:é.png"> ![](attachment:é.png)\n\n'
+        '<div style="color: white; background: #123">\nIf $0<a<1$ then so.\n</div>\n\n'
+        '<span style="display:none">secret</span> $\\href{javascript:alert(1)}{x}$',
+        attachments={"é.png": attached},
+    )
+    source = save(tmp_path / "in/a.ipynb", prose, new_raw_cell("<b>raw</b>"))
+    lost = ["a.ipynb, cell 1: left a.svg out of the notebook: hand it out beside it"]
+    assert notes(kind, source, tmp_path / "out") == (lost if kind == "site" else [])
+    typeset(offline, tmp_path / "out/a.html")
+    widths = offline.locator("img").evaluate_all("all => all.map(one => one.naturalWidth)")
+    assert widths == [3, 3, 4, 5, 3, 3]
+    box = offline.locator("div[style*='color: white']")
+    expect(box).to_have_css("background-color", "rgb(17, 34, 51)")
+    expect(box).to_contain_text("then so.")
+    expect(box.locator("mjx-container")).to_be_visible()
+    expect(offline.get_by_text("secret")).to_be_hidden()
+    expect(offline.locator("pre", has_text="<b>raw</b>")).to_be_visible()
+    assert offline.locator("a[href^=javascript]").count() == 0
+
+
+@each_kind
+def test_widgets_players_and_films(tmp_path, offline, kind):
+    headed = [[new_markdown_cell("# A"), code] for code in (PLAYER, INTERACT, VIDEO, STYLED)]
+    source = save(tmp_path / "a.ipynb", *sum(headed, []))
+    assert notes(kind, source, tmp_path / "out") == [
+        "a.ipynb, cell 4: left out the control k, which needs Python: it stays at 3"
+    ]
+    typeset(offline, tmp_path / "out/a.html")
+    player = offline.frame_locator("iframe >> nth=0")
+    expect(player.locator("img")).to_have_attribute("src", re.compile("^data:"))
+    first = player.locator("img").get_attribute("src")
+    player.get_by_title("Next frame").click()
+    expect(player.locator("img")).not_to_have_attribute("src", first)
+    if kind == "slides":
+        expect(offline.locator("iframe:focus")).to_have_count(0)
+        offline.wait_for_function("document.activeElement === document.body")
+        offline.keyboard.press("PageDown")
+    expect(offline.locator("pre", has_text="k is 3")).to_be_visible()
+    expect(offline.get_by_alt_text("Figure")).to_be_visible()
+    assert offline.locator("video[controls] source[src^='data:video/mp4']").count() == 1
+    framed = offline.frame_locator("iframe >> nth=1").get_by_text("framed")
+    expect(framed).to_have_css("color", "rgb(1, 2, 3)")
+    assert offline.title() == "A"
+
+
+@each_kind
+def test_what_is_left_out_is_named(tmp_path, kind):
+    (tmp_path / "grades.csv").write_text("secret")
+    raw = "from IPython.display import *\ndisplay({}, raw=True)".format
+    losses = [
+        (new_markdown_cell("![](gone.png)"), "gone.png"),
+        (new_markdown_cell("![](grades.csv)"), "grades.csv"),
+        (new_markdown_cell("![](attachment:gone.png)"), "attachment:gone.png"),
+        (new_markdown_cell("![](https://example.org/a.png)"), "only with a network"),
+        (new_markdown_cell("[data](data.csv)"), "data.csv"),
+        (new_markdown_cell("[next](b.ipynb)"), "b.ipynb"),
+        (new_markdown_cell("```mermaid\ngraph LR\n```"), "Mermaid"),
+        (new_markdown_cell("<script>alert(1)</script>"), "<script>"),
+        (new_markdown_cell("<p style='background: url(a.png)'>a</p>"), "style"),
+        (raw({"application/vnd.vega.v5+json": {}, "text/plain": "chart"}), "vega"),
+        ("Javascript('1')", "application/javascript"),
+        ("IFrame('film.html', 100, 100)", "film.html"),
+        ("HTML('<script src=https://example.org/a.js></script>')", "example.org/a.js"),
+        ("HTML('<style></style>$x$')", "not typeset"),
+        ("import ipywidgets\nipywidgets.Button()", "Button"),
+        ("import ipywidgets\n_ = ipywidgets.interact(lambda: 1 / 0)", "ZeroDivisionError"),
+        ("%%html\n<style>p { color: red }</style>", "style sheet"),
+        ("import tdlib\ntdlib.lab(cells=25)", "cells = 25"),
+    ]
+    if kind == "slides":
+        spoken = new_markdown_cell("Smile", metadata={"slideshow": {"slide_type": "notes"}})
+        losses.append((spoken, "speaker notes"))
+    source = save(tmp_path / "a.ipynb", *(cell for cell, _ in losses))
+    said = notes(kind, source, tmp_path / "out")
+    for number, (_, words) in enumerate(losses, start=1):
+        assert any(line.startswith(f"a.ipynb, cell {number}: ") and words in line for line in said)
+    assert base64.b64encode(b"secret") not in (tmp_path / "out/a.html").read_bytes()
+
+
+@pytest.mark.parametrize("kind", ["student", "site"])
+def test_a_notebook_takes_its_pictures_along(tmp_path, offline, kind):
+    picture = dot(tmp_path / "in/figures/schéma.png", 3)
+    prose = '![a](figures/schéma.png "b") <img src="figures/schéma.png">\n\n![c][d]\n\n[d]: {}'
+    source = save(tmp_path / "in/a.ipynb", new_markdown_cell(prose.format("figures/schéma.png")))
+    assert notes(kind, source, tmp_path / "out") == []
+    if kind == "site":
+        with typeset(offline, tmp_path / "out/a.html").expect_download() as download:
+            offline.get_by_text("Download the notebook").click()
+        download.value.save_as(tmp_path / "out/a.ipynb")
+    (cell,) = cells(tmp_path / "out/a.ipynb")
+    shown = markup.from_markdown(cell.source, pytest.fail).find_all("img")
+    assert [cell.attachments[i["src"].removeprefix("attachment:")] for i in shown] == [picture] * 3
+
+
+def test_nbgrader_solutions_are_not_handed_out(tmp_path):
+    saved = nbformat.v4.new_output("stream", text="secret")
+    answer = {"nbgrader": {"solution": True}}
+    source = save(
+        tmp_path / "in/a.ipynb",
+        "print('start')",
+        "def f():\n    ### BEGIN SOLUTION\n    return 'secret'\n    ### END SOLUTION\n\nf()",
+        "assert f()\n### BEGIN HIDDEN TESTS\nassert f() == 'secret'\n### END HIDDEN TESTS",
+        new_code_cell("print('secret')", metadata=answer),
+        new_markdown_cell(
+            "Why?\n=== BEGIN MARK SCHEME ===\n![](attachment:secret.png)\n=== END MARK SCHEME ===",
+            attachments={"secret.png": dot(tmp_path / "dot.png", 3)},
+        ),
+        new_markdown_cell("The secret.", metadata=answer),
+        new_code_cell("### BEGIN HIDDEN TESTS\n1\n### END HIDDEN TESTS", outputs=[saved]),
+        "# BEGIN SOLUTIONS\n'secret'\n# END SOLUTIONS",
+        "### Begin Solution\n'secret'\n### End Solution",
+        new_markdown_cell("We begin solution two."),
+        "print('end')",
+    )
+    edition = exported("student", source, tmp_path / "out") / "a.ipynb"
+    assert "secret" not in edition.read_text("utf-8")
+    assert [cell.source for cell in cells(edition)[1:3]] == [
+        "def f():\n    # Write your answer here.\n    raise NotImplementedError\n\nf()",
+        "assert f()",
+    ]
+    printed = [output.text for cell in cells(edition) for output in cell.get("outputs", [])]
+    assert printed == ["start\n", "end\n"]
+
+
+@pytest.mark.parametrize(
+    ("sources", "message"),
+    [
+        (["### BEGIN SOLUTION\n1"], "cell 1: BEGIN SOLUTION has no END SOLUTION"),
+        (["1\n### END SOLUTION"], "cell 1: END SOLUTION has no BEGIN SOLUTION"),
+        (["# BEGIN SOLUTION 1 END SOLUTION"], "cell 1: each of nbgrader's marks needs a line"),
+        (["1 / 0", "### BEGIN SOLUTION\n### END SOLUTION"], "cell 1: ZeroDivisionError"),
+    ],
+)
+def test_a_faulty_assignment_is_refused(tmp_path, sources, message):
+    done = tdlib("export", "student", save(tmp_path / "a.ipynb", *sources), tmp_path / "out")
+    assert done.returncode == 1 and f"a.ipynb, {message}" in done.stderr
+
+
+def edited(path, **changes):
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+    return path
+
+
+@pytest.mark.parametrize(
+    "metadata",
+    [
+        {"kernelspec": {"name": "julia-1.10", "display_name": "Julia", "language": "julia"}},
+        {"language_info": {"name": "julia"}},
+    ],
+)
+def test_another_language_is_not_run_as_python(tmp_path, metadata):
+    source = edited(save(tmp_path / "a.ipynb", "2^3"), metadata=metadata)
+    done = tdlib("export", "site", source, tmp_path / "out")
+    assert done.returncode == 1 and "a.ipynb is written in julia" in done.stderr
+
+
+def test_format_4_4_with_cell_ids(tmp_path):
+    source = edited(save(tmp_path / "a.ipynb", "6 * 7"), nbformat_minor=4)
+    assert notes("student", source, tmp_path / "out") == []
+    edition = nbformat.read(tmp_path / "out/a.ipynb", 4)
+    nbformat.validate(edition)
+    assert edition.cells[0].outputs[0].data["text/plain"] == "42"
+
+
+def test_a_cell_that_is_meant_to_fail_shows_its_error(tmp_path):
+    tags = ("nbval-raises-exception", "raises-exception")
+    failing = [new_code_cell("1 / 0", metadata={"tags": [tag]}) for tag in tags]
+    source = save(tmp_path / "a.ipynb", *failing, "# NBVAL_RAISES_EXCEPTION\n1 / 0")
+    page = (exported("site", source, tmp_path / "out") / "a.html").read_text("utf-8")
+    assert page.count("ZeroDivisionError: division by zero") == 3
+    save(source, *failing, "1 / 0")
+    assert "cell 3: ZeroDivisionError" in tdlib("export", "site", source, tmp_path / "out").stderr
