@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -24,8 +25,13 @@ import tdlib as td
 from tdlib import schemes
 from tdlib.symbols import a, dt, dx, j, n, u
 
+if TYPE_CHECKING:
+    from tdlib.details.interfaces import Method
+
 ROOT = Path(__file__).resolve().parents[1]
 TOLERANCE = 1e-9  # relative to the largest value of an array
+Problem: TypeAlias = td.Transport | td.ConservationLaw | td.Relaxation
+Scheme: TypeAlias = "Method | Callable[..., np.ndarray]"
 Case = tuple[str, Callable[[], object]]
 
 
@@ -49,11 +55,11 @@ def own_step(q: np.ndarray, dt: float, dx: float, f: Callable[..., np.ndarray]) 
     return (behind + ahead) / 2 - dt / (2 * dx) * (f(ahead) - f(behind))
 
 
-def for_transport() -> Iterator[tuple[str, object, object]]:
+def for_transport() -> Iterator[tuple[str, Problem, Scheme]]:
     across = (u[j + 1, n] - u[j - 1, n]) / (2 * dx)
     new, old = across.subs(n, n + 1), u[j, n + 1] - u[j, n]
     rise = u[j + 1, n] - u[j, n]
-    methods = [
+    methods: list[Scheme] = [
         *(getattr(schemes, name) for name in sorted(schemes.__all__)),
         td.Scheme(old / dt + a * (across + new) / 2, "Crank–Nicolson"),
         td.Scheme((old + old.subs(j, j + 1)) / dt + a * (rise + rise.subs(n, n + 1)) / dx, "Box"),
@@ -76,8 +82,8 @@ def for_transport() -> Iterator[tuple[str, object, object]]:
         yield f"{name}, {k} {getattr(method, 'name', '')}", problem, method
 
 
-def for_laws() -> Iterator[tuple[str, object, object]]:
-    methods = [
+def for_laws() -> Iterator[tuple[str, Problem, Scheme]]:
+    methods: list[Scheme] = [
         *(getattr(schemes, name) for name in sorted(schemes.__all__)),
         *map(schemes.rusanov, (None, "local", 0.5, 3)),
         *map(schemes.nonconservative, ("own", "left", "mean")),
@@ -94,7 +100,7 @@ def for_laws() -> Iterator[tuple[str, object, object]]:
         "cubic": lambda u: u**3,
         "sine": lambda u: sp.sin(3 * u),
     }
-    problems: dict[str, object] = {"relaxation": td.Relaxation(wave, epsilon=0.004)}
+    problems: dict[str, Problem] = {"relaxation": td.Relaxation(wave, epsilon=0.004)}
     for (name, flux), boundary in product(fluxes.items(), ("periodic", "outflow")):
         datum = wave if boundary == "periodic" else lambda x: np.sign(x - 0.5)
         problems[f"{name}, {boundary}"] = td.ConservationLaw(datum, flux, boundary=boundary)
@@ -121,14 +127,14 @@ def outcome(work: Callable[[], object]) -> object:
         return f"{type(error).__name__}: {error}"
 
 
-def run(problem: td.Transport, scheme: td.Scheme, **options: float) -> object:
+def run(problem: Problem, scheme: Scheme, **options: float) -> object:
     done = td.solve(problem, scheme, 40, frames=5, **options)  # type: ignore[arg-type]
     numbers = [done.times, *done.values, done.cfl, done.dt, done.steps, done.blew_up_at]
     is_short = "steps" in options  # an entropy flux may take a quadrature for each frame
     return [repr(done), *numbers, outcome(done.error), is_short and outcome(done.entropy_residual)]
 
 
-def film(problem: td.Transport, scheme: td.Scheme, cfl: float, hold: bool) -> object:
+def film(problem: Problem, scheme: Scheme, cfl: float, hold: bool) -> object:
     frames = td.film(problem, scheme, 40, cfl, [0, 0.01, 0.15, 0.4], (-1.2, 2.2), hold=hold)
     return [[f.values, f.time, f.step, f.held, f.outside, f.growth, f.verdict] for f in frames]
 
