@@ -54,6 +54,7 @@ def test_what_is_imported_is_declared():
     declared = set(map(name_of, PROJECT["dependencies"]))
     # These come with matplotlib, ipykernel, nbconvert and jupyterlab, which need them.
     declared |= {"cycler", "ipython", "jupyter_client", "jupyter_server", "traitlets", "pygments"}
+    declared |= {"pyzmq"}
     used = {name.split(".")[0] for path in ROOT.glob("td*/**/*.py") for name in imports(path)}
     owners = packages_distributions()
     for name in used - {"", "tdlib", "tdteach"} - sys.stdlib_module_names:

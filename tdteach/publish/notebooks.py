@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import IO
 
 import nbformat
+import zmq
+from jupyter_client.channels import AsyncZMQSocketChannel
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
@@ -35,6 +37,18 @@ class ExportError(Exception):
 
 class _PortTaken(ExportError):
     """Another program took a port between its choice and the kernel's start. No cell has run."""
+
+
+class _ShellChannel(AsyncZMQSocketChannel):
+    """The channel on which a cell's reply comes, and on which nbclient answers an Output widget.
+
+    zmq signals a new message only once, and sending on the socket can use that signal up. The
+    reply would then lie unread until the time limit. Asking for the events wakes its reader.
+    """
+
+    def send(self, msg: dict[str, object]) -> None:
+        super().send(msg)
+        self.socket.get(zmq.EVENTS)
 
 
 def find(source: Path) -> list[Path]:
@@ -153,7 +167,7 @@ async def _execute(
     client.log = logging.Logger("unheard", logging.CRITICAL)  # it repeats what it then raises
     client.extra_arguments = ["--log-level=ERROR"]
     await client.async_start_new_kernel(cwd=path.parent, env=environment, stdout=log, stderr=log)
-    client.kc = channels = manager.client()
+    client.kc = channels = manager.client(shell_channel_class=_ShellChannel)
     where = "before cell 1"
     try:
         channels.start_channels(stdin=False)  # input() fails at once: nobody is there to answer

@@ -37,6 +37,6 @@ def solution_of(all_cells, index):
     return answer + ast.unparse(ast.parse(exercise.source).body[-1])
 
 
-def python(*arguments, **options):
+def python(*arguments, timeout=1800, **options):
     command = [sys.executable, "-X", "utf8", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=1800, **options)
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=timeout, **options)

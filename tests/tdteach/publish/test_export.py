@@ -133,6 +133,26 @@ get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(6))
     assert [o.data["text/plain"] for o in cells(out / "a.ipynb")[0].outputs] == ["42"]
 
 
+BUSY = """import time
+from nbclient.output_widget import OutputWidget
+from tdteach.publish.commands import main, notebooks
+send = OutputWidget.send
+OutputWidget.send = lambda *words: (time.sleep(1), send(*words))
+notebooks.CELL_SECONDS = 10**6  # a reply that goes unnoticed is now never read
+main()"""
+
+
+def test_a_reply_that_comes_while_a_widget_is_answered_is_noticed(tmp_path):
+    cell = """import time, ipywidgets
+display(out := ipywidgets.Output())
+with out:
+    print(6 * 7, flush=True)
+time.sleep(0.3)"""
+    source = save(tmp_path / "a.ipynb", cell)
+    python("-c", BUSY, "export", "student", source, tmp_path / "out", timeout=120)
+    assert [output.text for output in cells(tmp_path / "out/a.ipynb")[0].outputs] == ["42\n"]
+
+
 @pytest.mark.parametrize(
     ("cell", "limit", "reason"),
     [("while True: pass", 5, "no answer in 5 s\n"), ("input()", 300, "StdinNotImplementedError")],
