@@ -8,7 +8,7 @@ the bottom left.
 
 import json
 import zlib
-from typing import TypeAlias, TypedDict
+from typing import TypeAlias, TypedDict, cast
 
 import matplotlib as mpl
 import numpy as np
@@ -17,6 +17,7 @@ from matplotlib.colors import to_hex, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Text
+from matplotlib.transforms import Transform
 
 DPI = 100
 _UNITS, _GAP = 8, -32768
@@ -39,6 +40,7 @@ class Row:
         self._styles: dict[str, tuple[int, Style]] = {}
         self._arrays: dict[bytes, int] = {}  # equal arrays are stored once
         self._items: dict[Artist, Item] = {}
+        self._transforms: dict[Artist, Transform] = {}
 
     def add(self, artists: list[Artist], verdict: str, error: bool = False) -> None:
         for artist in artists:
@@ -51,7 +53,7 @@ class Row:
     def _item(self, artist: Artist) -> Item:
         text = []
         if isinstance(artist, Line2D):
-            points = np.asarray(artist.get_path().vertices)
+            points = _vertices(artist)
             look: list[object] = [
                 artist.get_color(),
                 artist.get_linestyle(),
@@ -68,7 +70,9 @@ class Row:
         key = f"{id(artist)} {artist.get_alpha()} {look}"
         if key not in self._styles:
             self._styles[key] = len(self._styles), _style(artist)
-        pixels = artist.get_transform().transform(points).T * _UNITS
+        if artist not in self._transforms:  # within a row, the axes hold still
+            self._transforms[artist] = cast(Transform, artist.get_transform().frozen())
+        pixels = self._transforms[artist].transform(points).T * _UNITS
         coordinates = np.where(np.isnan(pixels), _GAP, np.rint(pixels).clip(-32000, 32000))
         x, y = (
             self._arrays.setdefault(axis.tobytes(), len(self._arrays))
@@ -86,6 +90,15 @@ class Row:
         text = json.dumps(header, separators=(",", ":")).encode()
         numbers = np.frombuffer(b"\0\0" + b"".join(self._arrays), "<i2")
         return zlib.compress(len(text).to_bytes(4, "little") + text + np.diff(numbers).tobytes(), 4)
+
+
+def _vertices(line: Line2D) -> np.ndarray:
+    """Steps, masks and dates need matplotlib's path, which is slow to build. Numbers do not."""
+    x, y = map(np.asanyarray, line.get_data())
+    is_plain = all(type(part) is np.ndarray and part.dtype.kind in "fi" for part in (x, y))
+    if is_plain and x.ndim == 1 and x.shape == y.shape and line.get_drawstyle() == "default":
+        return np.array([x, y], float).T
+    return np.asarray(line.get_path().vertices)
 
 
 def _style(artist: Line2D | Polygon | Text) -> Style:

@@ -1,4 +1,4 @@
-"""A lab's row as view.js reads it. tdlib/labs/strokes.py gives the format."""
+"""A lab's row as view.js reads it. tdteach/labs/strokes.py gives the format."""
 
 import json
 import zlib
