@@ -6,6 +6,8 @@
 \\frac{u_{j}^{n + 1} - u_{j}^{n}}{\\Delta t}
 """
 
+from __future__ import annotations
+
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE

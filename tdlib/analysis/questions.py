@@ -1,5 +1,7 @@
 """The exact questions that a linear scheme answers."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cached_property
 

@@ -24,12 +24,21 @@ Components: TypeAlias = Array | sp.Matrix | Sequence[ArrayLike | sp.Expr]  # one
 
 
 class Law:
-    """q_t + f(q)_x = 0, for a function `flux` of the components of q that returns those of f.
+    """A system of conservation laws, q_t + f(q)_x = 0, typed as its flux.
 
-    Numbers and arrays give arrays, with one row for each component. Symbols give sympy's columns.
+    Parameters
+    ----------
+    flux : a function of the components of q, which returns those of f.
 
-    >>> Law(lambda p, u: [4 * u, p]).riemann([1, 0], [0, 0])(0)
-    array([0.5 , 0.25])
+    Returns
+    -------
+    A law for `ConservationLaw` and `lab`, which knows its `jacobian`, `speeds` and `eigenvectors`.
+    Given numbers, they return arrays with a row for each component. Given symbols, or no state,
+    they return sympy's formulas.
+
+    >>> sound = Law(lambda p, u: [4 * u, p])
+    >>> sound.jacobian().tolist(), sound.speeds()
+    ([[0, 4], [1, 0]], [-2, 2])
     """
 
     def __init__(self, flux: Function | System) -> None:
@@ -41,14 +50,22 @@ class Law:
         self.system, self.variables = flux, tuple(flux.f.variables)
 
     def flux(self, q: Components | None = None) -> Array | sp.Matrix:
-        """f(q), by default in the law's own `variables`."""
+        """f(q), at the state q, or else in the law's own `variables`.
+
+        >>> Law(lambda p, u: [4 * u, p]).flux([1, 2])
+        array([8., 1.])
+        """
         if q is None or self._needs_symbols(q):
             return self._at(self.system.f.formula, q)
         with np.errstate(all="ignore"):
             return self.system.flux(self.numbers(q, "q"))
 
     def jacobian(self, q: Components | None = None) -> Array | sp.Matrix:
-        """f′(q)."""
+        """The matrix f′(q), at the state q, or else in the law's own `variables`.
+
+        >>> Law(lambda v, u: [-u, 1 / v]).jacobian().tolist()
+        [[0, -1], [-1/v**2, 0]]
+        """
         if q is None or self._needs_symbols(q):
             return self._at(self.system.f.jacobian, q)
         state = self.numbers(q, "q")
@@ -58,14 +75,22 @@ class Law:
             return self.system.jacobians(state[:, np.newaxis])[0]
 
     def speeds(self, q: Components | None = None) -> Array | list[sp.Expr]:
-        """The eigenvalues of f′(q), from the slowest wave to the fastest."""
+        """The eigenvalues of f′(q), from the slowest wave to the fastest.
+
+        >>> Law(lambda v, u: [-u, 1 / v]).speeds([2, 0])
+        array([-0.5,  0.5])
+        """
         if q is None or self._needs_symbols(q):
             return eigen.eigenvalues(self.jacobian(q))
         state = self.numbers(q, "q")
         return np.array(self.system.speeds(self._allowed(state, "q"))).reshape(state.shape)
 
     def eigenvectors(self, q: Components | None = None) -> Array | sp.Matrix:
-        """The matrix whose columns are the eigenvectors, in the order of `speeds`."""
+        """The matrix whose columns are the eigenvectors of f′(q), in the order of `speeds`.
+
+        >>> Law(lambda p, u: [4 * u, p]).eigenvectors().tolist()
+        [[1, 1], [-1/2, 1/2]]
+        """
         if q is None or self._needs_symbols(q):
             return eigen.eigenvectors(self.jacobian(q))
         self._allowed(self.numbers(q, "q"), "q")
@@ -73,7 +98,12 @@ class Law:
         return vectors / [next(entry for entry in r if abs(entry) > 1e-14) for r in vectors.T]
 
     def conserved(self, *w: ArrayLike | sp.Expr) -> Array | sp.Matrix:
-        """The state with these primitive variables, such as h and u."""
+        """The state with these primitive variables, such as h and u.
+
+        >>> import tdlib as td
+        >>> td.laws.shallow_water().conserved(2, 3)
+        array([2., 6.])
+        """
         if len(w) == 1 < len(self.variables) and isinstance(w[0], Iterable):  # given as one state
             w = tuple(w[0])
         self._require_all(w, "conserved", self.system.primitive_names)
@@ -82,14 +112,31 @@ class Law:
         return self.system.conserved(self.numbers(w, "conserved"))
 
     def primitive(self, q: Components) -> Array | sp.Matrix:
-        """The primitive variables of a state. Where it is dry, the velocity is 0."""
+        """The primitive variables of a state. Where it is dry, the velocity is 0.
+
+        >>> import tdlib as td
+        >>> td.laws.shallow_water().primitive([2, 6])
+        array([2., 3.])
+        """
         if _is_symbolic(q):
             self._require_all(q, "q")
             return _column(self.system.to_primitive(*map(sp.sympify, q)))
         return self.system.primitive(self.numbers(q, "q"))
 
     def riemann(self, left: Components, right: Components) -> RiemannSolution:
-        """The exact solution for two conserved states, as a function of x/t."""
+        """The exact solution of a Riemann problem, for a linear law or one of `td.laws`.
+
+        Parameters
+        ----------
+        left, right : the two conserved states, or arrays with a state in each column.
+
+        Returns
+        -------
+        A function of x/t. It has the constant `states`, and the `speeds` of the waves between them.
+
+        >>> Law(lambda p, u: [4 * u, p]).riemann([1, 0], [0, 0])(0)
+        array([0.5 , 0.25])
+        """
         lefts, rights, shape = self.pairs(left, right)
         return RiemannSolution(self.system.exact_waves(lefts, rights), shape)
 

@@ -175,7 +175,7 @@ class FiniteVolumeBase(LawScheme):
         formulas[0] = f"{euler}\n{formulas[0]}"
         order, cfl = f"{self.order} on a smooth solution", f"max|f′| Δt/Δx ≤ {self.cfl_limit:g}"
         if self.order > 2:
-            order = f"that of the time step in Δt, and {self.order} in Δx"
+            order = f"{self.order} in Δx, and that of the time step in Δt"
         if self.ghosts > 1 and not phi:
             order += ", if the flux does not depend on Δt"
             cfl += "; run.notes says if the flux or the limiter asks for more"

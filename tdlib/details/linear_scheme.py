@@ -55,7 +55,23 @@ class SchemeBase(Analysis, Method["Transport"]):
         value: sp.Expr | float | None = None,
         name: str | None = None,
     ) -> Self:
-        """The scheme with a free parameter fixed: subs(mu, a*dx/2), or subs({mu: 0.01})."""
+        """Fix a free parameter of the scheme.
+
+        Parameters
+        ----------
+        parameter, value : its symbol or name, and a number or a formula. A dict fixes several.
+        name : that of the new scheme.
+
+        Returns
+        -------
+        The new `Scheme`.
+
+        >>> import tdlib as td
+        >>> from tdlib.symbols import a, dx, j, n, u
+        >>> mu, curvature = sp.Symbol("mu"), (u[j + 1, n] - 2 * u[j, n] + u[j - 1, n]) / dx**2
+        >>> td.Scheme(td.schemes.centered.equation - mu * curvature).subs(mu, a * dx / 2).max_cfl()
+        1.0
+        """
         known = {symbol.name: symbol for symbol in self.parameters}
         asked = parameter if isinstance(parameter, dict) else {parameter: value}
         values = {}
@@ -77,7 +93,21 @@ class SchemeBase(Analysis, Method["Transport"]):
         return report(self, self.name, self.weights.is_stable, self.weights.is_monotone)
 
     def gain(self, cfl: float, theta: ArrayLike) -> Array | complex:
-        """g(θ) in numbers; with three levels, the physical root."""
+        """The amplification factor g in numbers; with three levels, the physical root.
+
+        Parameters
+        ----------
+        cfl : aΔt/Δx, with its sign.
+        theta : the phase angle of a mode, or an array of them.
+
+        Returns
+        -------
+        A complex number for each angle.
+
+        >>> import tdlib as td
+        >>> round(abs(td.schemes.upwind.gain(1.5, np.pi)), 9)
+        2.0
+        """
         self._require_cfl_alone()
         angles = inputs.array(np.atleast_1d(theta), "theta")
         found = amplification(self.weights(inputs.number(cfl, "cfl")), angles)[0]

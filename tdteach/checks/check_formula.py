@@ -1,5 +1,7 @@
 """Comparing a student's formula with the right one, without showing the right one."""
 
+from __future__ import annotations
+
 import random
 from collections.abc import Callable
 
@@ -17,9 +19,17 @@ _RIGHT = Feedback(True, "Right.")
 
 
 def check_formula(answer: object, expected: object) -> Feedback:
-    """Is `answer` equal to `expected`? Expressions, equations, sets, matrices and tuples will do.
+    """Is your formula the expected one?
 
     Expressions are compared at 40 seeded random points, so any equivalent form is accepted.
+
+    Parameters
+    ----------
+    answer, expected : expressions, equations, sets, matrices or tuples.
+
+    Returns
+    -------
+    Feedback, which has `ok` and `message`.
 
     >>> check_formula(0.5 - nu / 2, (1 - nu) / 2)
     ✓ Right.

@@ -1,5 +1,7 @@
 """Comparing a student's function with the right one."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from itertools import product
 from typing import TypeAlias
@@ -18,7 +20,16 @@ Case: TypeAlias = dict[str, object]  # a value for each argument
 def check_function(
     mine: Function, reference: Callable[..., ArrayLike], **cases: Iterable[object] | float
 ) -> Feedback:
-    """Compare two functions on every combination of the cases, given in the order of the arguments.
+    """Does your function give what another gives, on every combination of the cases?
+
+    Parameters
+    ----------
+    mine, reference : the two functions.
+    cases : for each of their arguments, in order, the values to try.
+
+    Returns
+    -------
+    Feedback, which has `ok` and `message`.
 
     >>> check_function(lambda x, y: x - y, lambda x, y: y - x, x=[0, 1], y=[2, 5])
     ✗ Your result has the opposite sign.

@@ -1,5 +1,7 @@
 """`check_step`: the numbers first, then the style."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
@@ -23,9 +25,17 @@ _CFLS = (0.3, 0.5, 0.8, 0.9, 1.0, 1.3)
 
 
 def check_step(my_step: Function, scheme: Method, flux: Formula | Law | None = None) -> Feedback:
-    """Is my_step one step of this scheme on a periodic grid?
+    """Is your function one step of this scheme, on a periodic grid?
 
-    Its arguments are filled as in `solve`. With `flux`, the equation is that conservation law.
+    Parameters
+    ----------
+    my_step : such as step(values, cfl). Its arguments are filled by their names, as in `solve`.
+    scheme : the scheme that it should be.
+    flux : that of a conservation law, or a `Law`. By default the equation is transport.
+
+    Returns
+    -------
+    Feedback, which has `ok` and `message`. It names a mistake that an experiment confirms.
 
     >>> import tdlib as td
     >>> check_step(lambda u, cfl: u - cfl * (u - np.roll(u, 1)), td.schemes.left).ok

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
+    """What a check answers: whether it is `ok`, and a `message` for the student."""
+
     ok: bool
     message: str
 

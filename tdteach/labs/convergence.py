@@ -1,5 +1,7 @@
 """`convergence`: errors on finer and finer grids, as a table and a plot."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Iterable
 
@@ -88,7 +90,23 @@ def convergence(
     norm: str = "l2",
     adaptive: bool = False,
 ) -> Convergence:
-    """Solve on each grid at the same CFL number, and measure the order in `norm`."""
+    """Measure the order of a scheme: solve on finer and finer grids, at the same CFL number.
+
+    Parameters
+    ----------
+    problem, scheme, cfl, t_final, adaptive : as in `solve`.
+    cells : the sizes of two or more grids.
+    norm : that of the error: "l1", "l2" or "max".
+
+    Returns
+    -------
+    A table and a plot, which have `cells`, `errors`, `orders` and `figure`.
+
+    >>> import tdlib as td
+    >>> sine = td.Transport(lambda x: np.sin(2 * np.pi * x))
+    >>> convergence(sine, td.schemes.lax_wendroff, cfl=0.8, t_final=1).orders.round(1)
+    array([2., 2., 2.])
+    """
     inputs.one_of(norm, "norm", "l1", "l2", "max")
     if isinstance(cells, str) or not np.iterable(cells):
         raise TypeError(f"cells must be a list of grid sizes, such as [50, 100], not {cells!r}")

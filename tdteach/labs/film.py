@@ -1,5 +1,7 @@
 """A run as a lab shows it: a frame for each time, after whole steps."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -39,7 +41,7 @@ class Frame:
     held: bool
     growth: float | None
     outside: bool
-    _source: "FrameSource"
+    _source: FrameSource
     _number: int  # of this frame in its source
 
     @cached_property
@@ -263,10 +265,26 @@ def film(
     adaptive: bool = False,
     hold: bool = True,
 ) -> Iterator[Frame]:
-    """One frame for each time, at the nearest whole step, so that the CFL number is exactly `cfl`.
+    """A run as a lab shows it: a frame for each time.
 
-    With `hold`, the frame in which the solution leaves `ylim` is repeated from then on. Without it
-    every frame is at the time asked for, as it must be where a figure shows several runs. The
-    steps of a nonlinear system follow its waves, so a shorter one, taken aside, meets each time.
+    It is at the nearest whole step, so that the CFL number is exactly `cfl`. The steps of a
+    nonlinear system follow its waves, so there a shorter one, taken aside, meets each time.
+
+    Parameters
+    ----------
+    problem, scheme, cells, cfl, adaptive : as in `solve`.
+    times : rising, from zero or later.
+    ylim : the range of the axes.
+    hold : whether the frame that leaves `ylim` is repeated from then on. Where a figure shows
+        several runs, pass False: every frame is then at the time asked for.
+
+    Returns
+    -------
+    An iterator of frames, each with `values`, `exact`, `verdict`, `draw(line)` and more.
+
+    >>> import tdlib as td
+    >>> box = td.Transport(lambda x: abs(x - 0.5) < 0.25)
+    >>> [frame.verdict for frame in film(box, td.schemes.upwind, 50, 1.5, [0, 1], ylim=(-1, 2))]
+    ['unstable, ×2.00 per step', 'leaves the axes at step 2, ×2.00 per step']
     """
     return FrameSource(problem, scheme, cells, cfl, times, ylim, adaptive).frames(hold)

@@ -1,5 +1,7 @@
 """`growth_plot`: the size of a solution against time, over the line that max |g| predicts."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import cast
@@ -15,11 +17,27 @@ _FAR = 1e200  # above the axes, for a run that has overflowed
 
 
 def growth_plot(ax: Axes, *curves: Line2D, t_final: float = 1) -> Callable[..., list[Artist]]:
-    """Dress `ax`, and return a function that draws one frame for each of the `curves`.
+    """The size of a solution against time, on a logarithmic axis, where max |g|ⁿ is a line.
 
-    A run gets the colour of its curve. On this logarithmic axis max |g|ⁿ is a straight line. The
-    size of a periodic two-level run stays under it, and becomes parallel to it once the worst wave
-    has outgrown the others.
+    The size of a periodic two-level run stays under that line, and becomes parallel to it once the
+    worst wave has outgrown the others.
+
+    Parameters
+    ----------
+    ax : the axes to draw on.
+    curves : the lines that show the solutions. Each run takes the colour of its own.
+    t_final : the end of the axis of time.
+
+    Returns
+    -------
+    A function. It draws a frame of `film` for each curve, and returns the artists that move.
+
+    >>> import matplotlib.figure, tdlib as td
+    >>> profile, ax = matplotlib.figure.Figure().subplots(1, 2)
+    >>> draw = growth_plot(ax, *profile.plot([], []))
+    >>> (frame,) = td.film(td.Transport([1, -1, 1, -1]), td.schemes.upwind, 4, 2, [1], (-10, 10))
+    >>> draw(frame)[0].get_ydata()  # the zigzag is tripled in each of two steps
+    [1.0, 9.0]
     """
     if not curves or not all(isinstance(curve, Line2D) and curve.axes for curve in curves):
         raise TypeError("growth_plot needs the axes to dress, then lines that ax.plot has drawn")

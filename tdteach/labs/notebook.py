@@ -10,7 +10,17 @@ from .style import RC
 
 
 def init_notebook() -> None:
-    """Set figures and sympy's formulas in the style of the course."""
+    """Set figures and sympy's formulas in the style of the course. Call it in the first cell.
+
+    Returns
+    -------
+    Nothing.
+
+    >>> with mpl.rc_context():
+    ...     init_notebook()
+    ...     mpl.rcParams["figure.figsize"]
+    [9.0, 3.4]
+    """
     if shell := get_ipython():
         shell.run_line_magic("matplotlib", "inline")
         shell.run_line_magic("config", "InlineBackend.figure_formats = ['retina']")

@@ -1,5 +1,7 @@
 """`lab`: the ready-made lab of a scheme."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TypeAlias, cast
@@ -48,12 +50,24 @@ def lab(
     boundary: str | None = None,
     **parameters: tuple[float, float],
 ) -> Lab:
-    """Up to four schemes under one CFL slider, against the exact solution on the periodic [0, 1].
+    """Up to four schemes under one CFL slider, against the exact solution on [0, 1].
 
-    The equation is transport at `speed`, or the conservation law of `flux`. A scheme may be your
-    own function, such as step(values, cfl). `initial` is a function of x, an array, or a name from
-    the menu. A free parameter gets a slider from 0 to 1, or over a range: mu=(0, 0.01). A system
-    has its own data, and a choice of `boundary`.
+    Parameters
+    ----------
+    schemes : of `td.schemes`, a `Scheme`, or your own function, such as step(values, cfl).
+    initial : a function of x, an array, or a name from the menu. A system has its own names.
+    cells, cfl : the grid and the CFL number at which the lab opens.
+    speed, flux : the equation is transport at this speed, or the conservation law of this flux.
+    boundary : for a system, "outflow", "periodic" or "wall". A scalar equation is periodic.
+    parameters : the range of a scheme's free parameter, such as mu=(0, 0.01); 0 to 1 by default.
+
+    Returns
+    -------
+    A `Lab`, which shows itself as the last line of a cell.
+
+    >>> import tdlib as td
+    >>> lab(td.schemes.upwind, td.schemes.lax_wendroff, cfl=1).verdict
+    'Upwind: exact. Lax–Wendroff: exact.'
     """
     cfl = inputs.positive(cfl, "cfl")
     if flux is not None and inputs.number(speed, "speed") != 1:

@@ -1,5 +1,7 @@
 """One colour and line style for each scheme, from Okabe and Ito's colour-blind-safe palette."""
 
+from __future__ import annotations
+
 from typing import TypedDict
 
 import matplotlib as mpl
@@ -66,7 +68,19 @@ class Look(TypedDict, total=False):
 
 
 def style(scheme: object) -> Look:
-    """Keywords for `plot`: the colour, line style and label of a scheme, or of "exact"."""
+    """The colour, line style and label of a scheme, which are the same throughout the course.
+
+    Parameters
+    ----------
+    scheme : a scheme, its name, or "exact".
+
+    Returns
+    -------
+    Keywords for matplotlib, as in ax.plot(x, u, **td.style(scheme)).
+
+    >>> style("Upwind")
+    {'color': '#0072B2', 'linestyle': '-', 'label': 'Upwind'}
+    """
     if isinstance(scheme, str) and scheme == "exact":
         return {"color": "black", "linestyle": "-", "linewidth": 1.0, "label": "Exact"}
     name = str(getattr(scheme, "name", getattr(scheme, "__name__", scheme)))

@@ -1,5 +1,7 @@
 """`Lab`: a matplotlib figure, an update function and ipywidgets controls."""
 
+from __future__ import annotations
+
 import base64
 import math
 import os
@@ -50,12 +52,30 @@ class _View(anywidget.AnyWidget):
 
 
 class Lab(ipywidgets.VBox):
-    """A live figure. The first control is the main slider; a slider named `time` can be played.
+    """A live figure of your own.
 
-    `update` gets the value of each control by name. It sets the data of lines, polygons and texts,
-    and returns them with a line of verdict. If it is a generator, it gets all the `times` at once
-    and yields for each. Pictures for the main slider and the time are computed ahead, so those two
-    must not change the axes; any other control may.
+    Pictures for the main slider and the time are computed ahead, so those two must not change the
+    axes; any other control may.
+
+    Parameters
+    ----------
+    figure : a matplotlib figure, with all that stands still.
+    update : it gets the value of each control by name, sets the data of lines, polygons and texts,
+        and returns them with a line of verdict. A generator gets all the `times`, and yields each.
+    title : the name of the lab.
+    controls : ipywidgets. The first is the main slider; a slider named `time` can be played.
+
+    Returns
+    -------
+    A widget with `controls`, `verdict` and `figure`. It shows itself as the last line of a cell.
+
+    >>> figure, x = Figure(), np.linspace(0, 1, 200)
+    >>> (line,) = figure.subplots().plot(x, np.sin(2 * np.pi * x))
+    >>> def update(k):
+    ...     line.set_ydata(np.sin(2 * np.pi * k * x))
+    ...     return line, f"{k} waves"
+    >>> Lab(figure, update, k=ipywidgets.IntSlider(2, max=9)).verdict
+    '2 waves'
     """
 
     def __init__(
@@ -111,7 +131,17 @@ class Lab(ipywidgets.VBox):
     def offer(self, *choices: dict[str, object]) -> Self:
         """Name settings of the other controls, which pages and slides then offer as a menu.
 
-        Each is a dictionary such as {"datum": "box", "cells": 400}. Returns the lab.
+        Parameters
+        ----------
+        choices : a dictionary for each, with values by the names of the controls.
+
+        Returns
+        -------
+        The lab.
+
+        >>> import tdlib as td
+        >>> td.lab(td.schemes.upwind).offer({"datum": "box", "cells": 400})
+        <lab: Upwind>
         """
         self._offered = [settings.checked(choice, self._others()) for choice in choices]
         return self

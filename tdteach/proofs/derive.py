@@ -1,5 +1,7 @@
 """`derive` and `verify`: mathematics that is shown with a tick only once sympy has proved it."""
 
+from __future__ import annotations
+
 import ast
 import sys
 from collections.abc import Iterable, Mapping
@@ -29,7 +31,21 @@ class Theorem:
 
 
 def theorem(name: str) -> Theorem:
-    """The reason of a link that sympy is not asked to prove. It is marked, and gets no tick."""
+    """The reason of a link that sympy is not asked to prove. It is marked, and gets no tick.
+
+    Parameters
+    ----------
+    name : what the link rests on.
+
+    Returns
+    -------
+    A reason, for a link of `derive`.
+
+    >>> v, w = sp.symbols("v w", real=True)
+    >>> derive(abs(v + w), ("<=", abs(v) + abs(w), theorem("the triangle inequality")))
+    Abs(v + w)
+      <= Abs(v) + Abs(w)    theorem: the triangle inequality
+    """
     if not isinstance(name, str) or not name.strip():
         raise TypeError(f"theorem needs the name of what the link rests on, not {name!r}")
     return Theorem(name)
@@ -42,11 +58,20 @@ def derive(
     label: str | None = None,
     where: Mapping[sp.Basic, Side] | None = None,
 ) -> None:
-    """Prove a chain link by link and show it, or raise AssertionError at the link that fails.
+    """Prove a chain of equalities and inequalities link by link, and show it.
 
-    A link is (relation, next line, reason), with the relation "=", "<=" or ">=". A reason is text,
-    with formulas between dollars, or a `theorem`. `given` lists conditions, `label` is a name in
-    LaTeX for the first line, and `where` maps abbreviations to their meaning.
+    Parameters
+    ----------
+    first : the first line.
+    links : each is (relation, next line, reason), with the relation "=", "<=" or ">=".
+        A reason is text, with formulas between dollars, or a `theorem`.
+    given : the conditions under which the chain holds, such as [nu >= 0].
+    label : a name for the first line, in LaTeX.
+    where : abbreviations, and what each stands for.
+
+    Returns
+    -------
+    Nothing. A link that is false, or not proved, raises AssertionError.
 
     >>> from tdlib.symbols import nu
     >>> derive(nu * (1 - nu), ("=", nu - nu**2, "expand"), ("<=", nu, "drop a square"))
@@ -88,11 +113,21 @@ def verify(
     label: str | None = None,
     where: Mapping[sp.Basic, Side] | None = None,
 ) -> None:
-    """Prove lhs = rhs and show it with a tick, or raise AssertionError.
+    """Prove that lhs = rhs, and show it with a tick.
 
-    The sides are expressions, sets, matrices or tuples; `lhs` alone may be an inequality.
-    `label`, in LaTeX, is shown in place of the left side. `where` maps abbreviations to their
-    meaning: they are shown as they are, and proved written out.
+    Parameters
+    ----------
+    lhs, rhs : expressions, sets, matrices or tuples. `lhs` alone may be an inequality.
+    label : LaTeX, which is shown in place of the left side.
+    where : abbreviations, and what each stands for. They are shown short, and proved written out.
+
+    Returns
+    -------
+    Nothing. A claim that is false, or not proved, raises AssertionError.
+
+    >>> from tdlib.symbols import theta
+    >>> verify(1 - sp.cos(theta), 2 * sp.sin(theta / 2) ** 2)
+    1 - cos(theta) = 2*sin(theta/2)**2  ✓
     """
     source = Source(sys._getframe(1))
     left, sign, right = exact(lhs, "lhs"), "=", exact(rhs, "rhs")

@@ -1,5 +1,7 @@
 """Showing mathematics in a notebook: formulas and tables."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Iterable
 
@@ -22,14 +24,44 @@ def formula(text: str, plain: str) -> None:
 
 
 def show(label: str, value: object, more: bool = False) -> None:
-    """Show `label = value`, with the label in LaTeX. `more` ends a truncated series with dots."""
+    """Show "label = value" as a formula. It claims nothing, and gets no tick.
+
+    Parameters
+    ----------
+    label : a name, in LaTeX.
+    value : a sympy object, or a number.
+    more : whether to end with "+ ⋯", as a truncated series does.
+
+    Returns
+    -------
+    Nothing.
+
+    >>> from tdlib.symbols import nu
+    >>> show("K", sp.factor(nu**2 - 1))
+    K = (nu - 1)*(nu + 1)
+    """
     source = Source(sys._getframe(1))
     text = f"{label} = {source.latex(value, source.arguments(2)[1])}"
     formula(text + r" + \cdots" if more else text, f"{label} = {value}")
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Typeset:
-    """A table in which sympy objects are typeset and floats have three significant digits."""
+    """A table, in which sympy objects are typeset and floats have three significant digits.
+
+    Parameters
+    ----------
+    header : the titles of the columns.
+    rows : a list of entries for each row.
+
+    Returns
+    -------
+    The table, which shows itself as the last line of a cell.
+
+    >>> table(["cells", "error"], [[100, 0.02741], [200, 0.01384]])
+    cells  error
+    100    0.0274
+    200    0.0138
+    """
 
     def cell(value: object, typeset: bool) -> str:
         if isinstance(value, sp.Basic) and typeset:
