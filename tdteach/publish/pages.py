@@ -4,6 +4,7 @@ import html
 import json
 import re
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib.metadata import distribution
@@ -26,10 +27,12 @@ MATHJAX = {"mathjax.js": "es5/tex-svg-full.js", "mathjax-LICENSE.txt": "LICENSE"
 
 @dataclass
 class Page:
+    """A notebook is run when its outputs are first needed, and once, however often it is shown."""
+
     path: Path
-    notebook: NotebookNode
+    original: NotebookNode
     neighbours: list[Path]  # all the notebooks of this export
-    sweeps: dict[str, bytes] = field(default_factory=dict)  # files that its labs load on demand
+    _sweeps: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -38,7 +41,7 @@ class Page:
     @cached_property
     def title(self) -> str:
         """The first main heading. One that speaks of <tags> is given as typed, with all of them."""
-        for cell in self.notebook.cells:
+        for cell in self.original.cells:
             if cell.cell_type == "markdown" and (
                 heading := markup.from_markdown(cell.source, notebooks.unsaid).find("h1")
             ):
@@ -49,9 +52,18 @@ class Page:
     def link(self, rel: str = "") -> str:
         return f'<a href="{quote(self.name)}" rel="{rel}">{html.escape(self.title)}</a>'
 
-    def run(self) -> None:
-        notebooks.run(self.notebook, self.path, {EXPORT_VARIABLE: "1"})
-        stills.freeze(self.notebook, self.path, tell=True)
+    @cached_property
+    def notebook(self) -> NotebookNode:
+        """With its new outputs."""
+        notebooks.progress(self.neighbours.index(self.path), self.neighbours)
+        notebook = notebooks.run(deepcopy(self.original), self.path, {EXPORT_VARIABLE: "1"})
+        stills.freeze(notebook, self.path, tell=True)
+        return notebook
+
+    def take_sweeps(self) -> dict[str, bytes]:
+        """The files that the labs shown since the last call will load on demand."""
+        sweeps, self._sweeps = self._sweeps, {}
+        return sweeps
 
     def cell(self, index: int) -> str:
         """A <div> for each cell, of the class "prose" or "computed"."""
@@ -97,8 +109,8 @@ class Page:
             note(f"left out the other controls of a lab ({fixed}): name settings with .offer(…)")
         sweeps = [opening]
         for sweep in offered:
-            name = f"labs/{self.path.stem}-{len(self.sweeps) + 1}.js"
-            self.sweeps[name] = (
+            name = f"labs/{self.path.stem}-{len(self._sweeps) + 1}.js"
+            self._sweeps[name] = (
                 f"document.currentScript.pictures = {json.dumps(sweep['pictures'])};".encode()
             )
             sweeps.append({"chosen": sweep["chosen"], "fixed": sweep["fixed"], "file": quote(name)})
@@ -131,8 +143,12 @@ def names(paths: list[Path]) -> list[str]:
     return found
 
 
+def course(paths: list[Path], originals: list[NotebookNode]) -> list[Page]:
+    return [Page(path, notebook, paths) for path, notebook in zip(paths, originals)]
+
+
 def course_title(pages: list[Page]) -> str:
-    return str(pages[0].notebook.metadata.get("course", "Contents"))
+    return str(pages[0].original.metadata.get("course", "Contents"))
 
 
 def package_files(package: str, folder: str, files: dict[str, str]) -> dict[str, bytes]:

@@ -20,11 +20,12 @@ def names(paths: list[Path]) -> list[str]:
 
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
-    course = [Page(path, deepcopy(notebook), paths) for path, notebook in zip(paths, originals)]
+    return rendered(pages.course(paths, originals))
+
+
+def rendered(course: list[Page]) -> dict[str, bytes]:
     done, front = pages.mathjax(), []
-    for place, (page, original) in enumerate(zip(course, originals)):
-        notebooks.progress(place, paths)
-        page.run()
+    for place, page in enumerate(course):
         parts = []
         for index, cell in enumerate(page.notebook.cells):
             if tagged(cell, "check") and cell.get("outputs") == []:  # it knows the answer
@@ -34,9 +35,10 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
                 front.append(parts[-1])
             if tagged(cell, "exercise"):
                 parts.append(_UNDER_AN_EXERCISE)
-        media.attach(original, page.path)
-        done[page.name] = _page(course, place, "\n".join(parts), notebooks.written(original))
-        done |= page.sweeps
+        download = deepcopy(page.original)
+        media.attach(download, page.path)
+        done[page.name] = _page(course, place, "\n".join(parts), notebooks.written(download))
+        done |= page.take_sweeps()
     return done | {"index.html": _first_page(course, "\n".join(front))}
 
 

@@ -66,19 +66,20 @@ def names(paths: list[Path]) -> list[str]:
 
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
-    course = [Page(path, notebook, paths) for path, notebook in zip(paths, originals)]
+    return rendered(pages.course(paths, originals))
+
+
+def rendered(course: list[Page]) -> dict[str, bytes]:
     done = pages.mathjax()
     done |= pages.package_files("sphinx-revealjs", "sphinx_revealjs/_static/revealjs", _REVEAL)
-    for place, page in enumerate(course):
-        notebooks.progress(place, paths)
-        page.run()
+    for page in course:
         sections = "\n".join(slide.written() for slide in _slides(page))
         skipped = (cell for cell in page.notebook.cells if _slide_type(cell) in ("skip", "notes"))
         macros = " ".join(markup.macros(cell.source) for cell in skipped)
         body = f"<div hidden>{macros}</div>"
         body += f'<div class="reveal"><div class="slides">{sections}</div></div>'
         done[page.name] = pages.document("slides", page.title, body, _HEAD)
-        done |= page.sweeps
+        done |= page.take_sweeps()
     title, links = pages.course_title(course), "".join(f"<li>{p.link()}</li>" for p in course)
     body = f'<main><h1>{html.escape(title)}</h1><ul class="index">{links}</ul></main>'
     return done | {"index.html": pages.document("site", title, body)}

@@ -1,10 +1,7 @@
 """Running `python -m tdlib`, and looking at what it writes."""
 
-import re
-
 import nbformat
 import warm
-from course import ROOT
 from nbformat.v4 import new_code_cell, new_notebook
 
 
@@ -23,13 +20,6 @@ def save(path, *sources):
     made = [new_code_cell(s) if isinstance(s, str) else s for s in sources]
     nbformat.write(new_notebook(cells=made), path)
     return path
-
-
-def the_course(kind, out):
-    """It must lose nothing: the command says no more than which notebook it is at."""
-    done = tdlib("export", kind, ROOT / "notebooks", out)
-    assert done.returncode == 0 and re.fullmatch(r"(\[\d+/\d+\] \S+\n)+", done.stderr), done.stderr
-    return out
 
 
 def typeset(page, file):

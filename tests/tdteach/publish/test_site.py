@@ -2,13 +2,13 @@
 
 import pytest
 from course import NOTEBOOKS, cells, tagged
-from exports import picture, the_course, typeset
+from exports import picture, typeset
 from jupyterlab_driver import expect
 from pixels import assert_upwind_is_drawn
 
 import tdlib as td
 
-pytestmark = pytest.mark.xdist_group("site")
+pytestmark = pytest.mark.xdist_group("course")
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 TO_TRY = {  # what the Watch paragraphs ask for, beyond the two sliders
@@ -24,11 +24,6 @@ TO_TRY = {  # what the Watch paragraphs ask for, beyond the two sliders
     "09": ["Z = 2", "scheme = left differences"],
     "10": ["scheme = Rusanov", "scheme = Roe, MC limiter", "datum = contact at rest, scheme = Roe"],
 }
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    return the_course("site", tmp_path_factory.mktemp("site"))
 
 
 def verdict(**settings):

@@ -4,12 +4,12 @@ import re
 
 import pytest
 from course import NOTEBOOKS, cells, tagged
-from exports import exported, picture, save, the_course
+from exports import exported, picture, save
 from jupyterlab_driver import expect
 from nbformat.v4 import new_markdown_cell
 from pixels import assert_upwind_is_drawn
 
-pytestmark = pytest.mark.xdist_group("slides")
+pytestmark = pytest.mark.xdist_group("course")
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 # All that is wrong with the slide on the screen. A formula's viewBox has 1000 units to the em.
@@ -39,11 +39,6 @@ FAULTS = """() => {
 STEPS_IN_CHAINS = """[...document.querySelectorAll("section")].map(slide => new Set(
     [...slide.querySelectorAll("svg .fragment")].map(row => row.dataset.fragmentIndex)
 ).size).reduce((sum, size) => sum + size)"""
-
-
-@pytest.fixture(scope="module")
-def slides(tmp_path_factory):
-    return the_course("slides", tmp_path_factory.mktemp("slides"))
 
 
 def start(page, file, link=""):
