@@ -39,4 +39,6 @@ def solution_of(all_cells, index):
 
 def python(*arguments, timeout=1800, **options):
     command = [sys.executable, "-X", "utf8", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=timeout, **options)
+    return subprocess.run(
+        command, capture_output=True, encoding="utf-8", timeout=timeout, **options
+    )

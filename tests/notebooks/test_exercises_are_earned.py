@@ -5,13 +5,12 @@ import contextlib
 import inspect
 import io
 import re
-import warnings
 
-import matplotlib.pyplot as plt
 import nbformat
 import pytest
 import sympy as sp
 from course import NOTEBOOKS, cells, run, solution_of, tagged
+from working import work_through
 
 from tdlib.analysis.typeset import latex
 from tdlib.details.inputs import is_ours
@@ -52,17 +51,19 @@ def everything_visible(all_cells):
         return value
 
     names = {"__name__": "__main__", "_seen": record}
-    for cell in all_cells:
-        if cell.cell_type == "code":
-            tree = ast.parse(cell.source)
-            tree = tree if is_folded(cell) else ast.fix_missing_locations(Recorded().visit(tree))
-            with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                record(run(tree, names), "the output of a cell")
-            plt.close("all")
-            for name, value in list(names.items()):
-                if not re.fullmatch(r"_seen|check_\d+", name):
-                    record(value, name)
+
+    def execute(cell):
+        tree = ast.parse(cell.source)
+        tree = tree if is_folded(cell) else ast.fix_missing_locations(Recorded().visit(tree))
+        with contextlib.redirect_stdout(io.StringIO()):
+            result = record(run(tree, names), "the output of a cell")
+        for name, value in list(names.items()):
+            if not re.fullmatch(r"_seen|check_\d+", name):
+                record(value, name)
+        return result
+
+    for lab in work_through(all_cells, names, execute):
+        lab.close()
     for cell in all_cells:
         for code in re.findall(r"`([^`\n]+)`", unfolded_prose(cell)):
             if not re.search(r"td\.[lL]ab", code):

@@ -1,13 +1,10 @@
 import os
 import re
-import warnings
 
-import matplotlib.pyplot as plt
 import pytest
 import warm
-from course import NOTEBOOKS, ROOT, cells, run, solution_of, tagged
-
-import tdlib as td
+from course import NOTEBOOKS, ROOT, cells, run, tagged
+from working import work_through
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -63,28 +60,13 @@ def ends(control):
 
 
 @each_notebook
-@pytest.mark.parametrize("edition", ["lecturer", "student"])
-def test_exercises_and_labs(path, edition):
-    """Each blank is refused and each solution accepted. Then every control goes to its ends."""
-    names, labs, all_cells = {"__name__": "__main__"}, [], cells(path)
-    for index, cell in enumerate(all_cells):
-        if cell.cell_type != "code" or edition == "student" and tagged(cell, "solution"):
-            continue
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
-            result = run(cell.source, names)
-        plt.close("all")
-        if isinstance(result, td.Lab):
-            labs.append((result, result.verdict))
-        if tagged(cell, "exercise"):
-            assert not result.ok and "not attempted yet" in result.message
-            feedback = run(solution_of(all_cells, index), names)
-            assert feedback.ok, (cell.source, feedback)
-    assert labs
-    for lab, opening in labs:
-        assert lab.verdict == opening  # later cells have rebound many names
-        if edition == "lecturer":
-            move_every_control(lab)
+def test_a_student_answers_and_moves_every_control(path):
+    """With the cells of solutions too, it is worked through in test_exercises_are_earned.py."""
+    names, all_cells = {"__name__": "__main__"}, cells(path)
+    labs = work_through(all_cells, names, lambda cell: run(cell.source, names), student=True)
+    assert len(labs) == sum("td.lab(" in c.source.lower() for c in all_cells if "outputs" in c) > 0
+    for lab in labs:
+        move_every_control(lab)
         lab.close()
 
 

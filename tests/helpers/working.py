@@ -1,0 +1,31 @@
+"""A notebook worked through in this process."""
+
+import warnings
+
+import matplotlib.pyplot as plt
+from course import run, solution_of, tagged
+
+import tdlib as td
+
+
+def work_through(all_cells, names, execute, student=False):
+    """Run a notebook, in which each blank must be refused and each solution accepted.
+
+    Returns its labs, which must not have changed as later cells rebound their names.
+    """
+    labs = []
+    for index, cell in enumerate(all_cells):
+        if cell.cell_type != "code" or student and tagged(cell, "solution"):
+            continue
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+            result = execute(cell)
+        plt.close("all")
+        if isinstance(result, td.Lab):
+            labs.append((result, result.verdict))
+        if tagged(cell, "exercise"):
+            assert not result.ok and "not attempted yet" in result.message
+            feedback = run(solution_of(all_cells, index), names if student else dict(names))
+            assert feedback.ok, (cell.source, feedback)
+    assert [lab.verdict for lab, _ in labs] == [opening for _, opening in labs]
+    return [lab for lab, _ in labs]
