@@ -126,6 +126,7 @@ def possibly_sonic(law: NumericLaw, waves: Iterable[OuterWave]) -> Iterable[Oute
     return [(k, one, two) for k, one, two in waves if not _is_subsonic(law, one if k else two)]
 
 
+@np.errstate(all="ignore")  # Roe's inner state may have a negative depth, and is then not subsonic
 def _is_subsonic(law: Fluid, q: State) -> bool:
     w = law.to_primitive(*q)
     return bool((abs(w[1]) < law.sound(w)).all())

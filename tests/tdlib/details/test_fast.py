@@ -95,6 +95,12 @@ def test_a_flux_with_one_turn_has_the_usual_riemann_solution(flux):
     assert np.abs(short.riemann(left, right) - plain.riemann(left, right)).max() < 1e-14
 
 
+@pytest.mark.parametrize(("law", "more"), [(WATER, []), (GAS, [0.1])])
+def test_a_negative_inner_state_of_roe_gives_no_warning(law, more):
+    left, right = (law.conserved(1, u, *more) for u in (-9, 9))
+    assert np.isfinite(schemes.roe.numerical_flux(law)(left, right)).all()
+
+
 @pytest.mark.parametrize("scheme", [schemes.roe, schemes.mc], ids=repr)
 @pytest.mark.parametrize(
     "problem",
