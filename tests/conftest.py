@@ -6,6 +6,13 @@ import pytest
 matplotlib.use("agg")
 
 
+@pytest.fixture(autouse=True)
+def own_style():
+    """A notebook that a test runs sets matplotlib's style."""
+    with matplotlib.rc_context():
+        yield
+
+
 @pytest.fixture(scope="module")
 def browser():
     import jupyterlab_driver  # not above: pytest --nbval notebooks needs no playwright

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
+from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.legend import Legend
 
 from .strokes import DPI
@@ -29,6 +30,8 @@ class Still:
         if not self.png:
             figure.draw_without_rendering()
             figure.set_layout_engine("none")
+            if not figure.get_layout_engine():  # or savefig would switch on the default one
+                figure.set_layout_engine(PlaceHolderLayoutEngine(True, True))
         parts = parts_of(figure)
         legends = [a for a in parts if isinstance(a, Legend) and _is_shown(a)]
         rest = [a for a in parts if a not in moving and a not in (*legends, *figure.axes)]

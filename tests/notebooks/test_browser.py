@@ -248,6 +248,7 @@ def test_unrun_then_presented(page, path):
     expect(page.locator(".tdlib-view[data-main]")).to_have_count(labs)
     assert_typeset(page)
     jl.start_deck(page)
+    page.mouse.move(-1, -1)  # or after each key, the browser would search for what lies under it
     kinds = np.array([cell.metadata.slideshow.slide_type for cell in saved])
     shown = np.flatnonzero(kinds != "skip")
     for here, after in zip(shown, [*kinds[shown[1:]], "slide"]):

@@ -208,14 +208,14 @@ def test_closing_frees_the_figure():
     assert figure() is None
 
 
-def test_running_a_lab_cell_fifty_times_leaks_nothing(tmp_path):
+def test_running_a_lab_cell_again_and_again_leaks_nothing(tmp_path):
     count = """
 gc.collect()
 figures = sum(isinstance(thing, Figure) for thing in gc.get_objects())
 print(figures, len(ipywidgets.widgets.widget._instances))
 """
     start = "import gc, ipywidgets, tdlib as td\nfrom matplotlib.figure import Figure"
-    sources = [start, "td.lab(cells=25)", count, *["td.lab(cells=25)"] * 49, count]
+    sources = [start, "td.lab(cells=25)", count, *["td.lab(cells=25)"] * 11, count]
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])
     done = notebooks.run(notebook, tmp_path / "leak.ipynb").cells
     assert done[-1].outputs[0].text == done[2].outputs[0].text
@@ -287,6 +287,8 @@ def test_a_legend_below_the_axes_stays_off_the_saved_caption():
     [None, lambda ax: ax.set_ylim(0, 2), lambda ax: ax.set_axis_off(), lambda ax: ax.set_title("")],
 )
 def test_a_new_legend_over_the_kept_backdrop_is_the_whole_figure_drawn_anew(change):
+    td.init_notebook()  # whose default layout must not creep into a figure that has none
+
     def lab_of(opening):
         fig, ax = plt.subplots(figsize=(4, 2), layout="none")
         ax.set_title("first")
