@@ -1,6 +1,6 @@
 """A class on a real JupyterHub: memory, CPU and waits, then a restart and an upgrade. Linux only.
 
-python benchmarks/hub.py [students]
+python tools/benchmarks/hub.py [students]
 """
 
 import argparse

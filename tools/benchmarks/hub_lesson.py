@@ -10,7 +10,7 @@ from hub_student import Student
 
 
 def _check_pictures(row: bytes) -> None:
-    """tdlib/labs/strokes.py gives the format."""
+    """tdteach/labs/strokes.py gives the format."""
     data = zlib.decompress(row)
     pictures = json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])["pictures"]
     errors = {picture["verdict"] for picture in pictures if picture["error"]}

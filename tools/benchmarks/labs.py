@@ -1,6 +1,6 @@
 """Every lab beside `interact` and an early commit, and Run All, in real JupyterLab and Chromium.
 
-python benchmarks/labs.py [the first digits of some notebooks]
+python tools/benchmarks/labs.py [the first digits of some notebooks]
 """
 
 import io
@@ -20,7 +20,7 @@ from delay import delayed
 from gestures import Drag, drag, other_controls
 from playwright.sync_api import Browser, Page
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT / "tests/helpers"))
 import jupyterlab_driver as jl  # noqa: E402
 
@@ -80,7 +80,8 @@ def lay_out(folder: Path) -> None:
         files.extractall(folder / "source")
     for version, source, more in ("today", ROOT, [GAS]), ("early", folder / "source", []):
         shutil.copytree(source / "notebooks", folder / version)
-        shutil.copytree(source / "tdlib", folder / version / "tdlib")
+        for package in source.glob("td*"):
+            shutil.copytree(package, folder / version / package.name)
         write(folder / version, "99_own.ipynb", LIMITERS, *more)
     write(folder / "today", "peer.ipynb", PEER)
 

@@ -116,7 +116,7 @@ def shock_tubes() -> None:
         compare(
             f"Sod's tube with MC, {cells:,} cells",
             "PyClaw",
-            1,
+            None,
             lambda cells=cells: tube(cells, CFL).final,
             partial(pyclaw_tube, run.values[0], np.diff(run.times)),
         )
@@ -125,7 +125,7 @@ def shock_tubes() -> None:
     compare(
         f"Sod's tube with MC, 200 cells, {len(cfls)} CFL numbers from 0.1 to 1",
         "a loop over PyClaw",
-        3,
+        None,
         lambda: tubes(200, cfls),
         lambda: np.array([pyclaw_tube(start, each) for each in steps]),
     )
@@ -144,13 +144,12 @@ def best(*works: Callable[[], Array]) -> list[float]:
 
 
 def compare(
-    work: str, peer: str, goal: int, mine: Callable[[], Array], theirs: Callable[[], Array]
+    work: str, peer: str, goal: int | None, mine: Callable[[], Array], theirs: Callable[[], Array]
 ) -> None:
     np.testing.assert_allclose(mine(), theirs(), rtol=0, atol=1e-10)
     fast, slow = best(mine, theirs)
-    print(
-        f"| {work} | {peer} | {1e3 * fast:.2f} | {1e3 * slow:.1f} | {slow / fast:.1f}× | {goal}× |"
-    )
+    times, aim = f"{1e3 * fast:.2f} | {1e3 * slow:.1f}", f"{goal}×" if goal else ""
+    print(f"| {work} | {peer} | {times} | {slow / fast:.1f}× | {aim} |")
 
 
 def growth(name: str, problem: Problem, scheme: Method, cells: int, steps: int) -> None:
