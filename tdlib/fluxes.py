@@ -34,6 +34,7 @@ def local_rusanov(left: State, right: State, law: NumericLaw, step: Step) -> Sta
     return viscous(left, right, law, law.max_speed_between(left, right))
 
 
+@fast.shorter_with_one_turn
 def godunov(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """F = f(q*), where q* solves the Riemann problem of l and r at x/t = 0 (Godunov 1959)."""
     return law.flux(law.riemann(left, right))

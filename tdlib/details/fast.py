@@ -7,15 +7,16 @@ wherever they can, they call the very formulas of the plain path.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from functools import cache, partial, wraps
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from .fluid import THIN, Fluid
 from .inputs import Array, Field
-from .interfaces import Grid, ManySteps, Method, NumericLaw, State
+from .interfaces import Grid, ManySteps, Method, NumericLaw, State, Step
 from .own_code.flux import OwnFlux
+from .scalar_law import ScalarLaw
 from .step_weights import StepWeights
 from .system import FASTER
 from .weights import amplification
@@ -105,15 +106,22 @@ def _one_by_one(step: Callable[..., Array], dt: float, values: Array, count: int
 # Fewer operations for the usual laws
 
 
-def riemann_with_one_turn(
-    f: Callable[[State], State], left: State, right: State, turn: float, is_valley: bool
-) -> State:
-    """`ScalarLaw.riemann`, if f has one valley (Burgers) or one crest (traffic), at u = `turn`."""
-    if is_valley:
-        left, right = np.maximum(left, turn), np.minimum(right, turn)
-        return np.where(f(left) > f(right), left, right)
-    left, right = np.minimum(left, turn), np.maximum(right, turn)
-    return np.where(f(left) <= f(right), left, right)
+TwoStateFlux: TypeAlias = Callable[[State, State, NumericLaw, Step], State]
+
+
+def shorter_with_one_turn(godunov: TwoStateFlux) -> TwoStateFlux:
+    """Godunov's flux, in half the time if f has one valley (Burgers) or one crest (traffic)."""
+
+    @wraps(godunov)
+    def flux(left: State, right: State, law: NumericLaw, step: Step) -> State:
+        if not (isinstance(law, ScalarLaw) and law.only_turn):
+            return godunov(left, right, law, step)
+        f, (turn, is_valley) = law.f.function, law.only_turn
+        if is_valley:
+            return np.maximum(f(np.maximum(left, turn)), f(np.minimum(right, turn)))
+        return np.minimum(f(np.minimum(left, turn)), f(np.maximum(right, turn)))
+
+    return flux
 
 
 OuterWave: TypeAlias = tuple[int, State, State]  # 0 or −1, and the states on its two sides

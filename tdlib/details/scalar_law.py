@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 import sympy as sp
 
-from . import fast
 from .inputs import Array
 from .interfaces import NumericLaw, State
 from .tracing import STATE, Traced
@@ -52,8 +51,6 @@ class ScalarLaw(NumericLaw):
 
     def riemann(self, left: State, right: State) -> State:
         """The state at which f is least over a rising jump, and greatest over a falling one."""
-        if self._only_turn:
-            return fast.riemann_with_one_turn(self.f.function, left, right, *self._only_turn)
         state = self.upwind_state(left, right)
         for point in self._sonic_points:
             between = (left - point) * (right - point) < 0
@@ -111,7 +108,7 @@ class ScalarLaw(NumericLaw):
         return sorted(found)
 
     @cached_property
-    def _only_turn(self) -> tuple[float, bool] | None:
+    def only_turn(self) -> tuple[float, bool] | None:
         """If f has just one turning point: that state, and whether f is least there."""
         if len(self._sonic_points) != 1:
             return None

@@ -5,7 +5,7 @@ import pytest
 from fluids import GAS, WATER, dam, jump, random_states, sod
 
 import tdlib as td
-from tdlib import schemes
+from tdlib import fluxes, schemes
 from tdlib.details import fast
 from tdlib.details.own_code.step import method_for
 from tdlib.details.scalar_law import ScalarLaw
@@ -86,13 +86,13 @@ def test_many_steps_are_the_steps_one_by_one(scheme, cells, speed):
 @pytest.mark.parametrize(
     "flux", [td.laws.burgers, lambda u: u * (1 - u), lambda u: (u - 0.25) ** 4]
 )
-def test_a_flux_with_one_turn_has_the_usual_riemann_solution(flux):
+def test_a_flux_with_one_turn_has_the_usual_godunov_flux(flux):
     states = np.append(np.linspace(-1, 2, 13), np.random.default_rng(0).uniform(-1, 2, 20))
     left, right = (side.reshape(1, -1) for side in np.meshgrid(states, states))
-    short, plain = (ScalarLaw(traced(flux, "flux"), -1, 2) for _ in range(2))
-    plain._only_turn = None
-    assert short._only_turn
-    assert np.abs(short.riemann(left, right) - plain.riemann(left, right)).max() < 1e-14
+    law = ScalarLaw(traced(flux, "flux"), -1, 2)
+    assert law.only_turn
+    short, plain = fluxes.godunov(left, right, law, None), law.flux(law.riemann(left, right))
+    assert np.abs(short - plain).max() < 1e-14
 
 
 @pytest.mark.parametrize(("law", "more"), [(WATER, []), (GAS, [0.1])])
