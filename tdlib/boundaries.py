@@ -71,7 +71,7 @@ def apply_wall_flux(flux: State, ends: tuple[End, End]) -> State:
     """No mass or energy crosses a wall, even with a lopsided flux such as MacCormack's."""
     for face, end in (0, ends[0]), (-1, ends[1]):
         if isinstance(end, Wall):
-            flux[:, [face]] *= end.signs < 0
+            flux[:, [face]] *= end.signs < 0  # only the flux of momentum is left
     return flux
 
 

@@ -1,6 +1,8 @@
 """Numerical fluxes: what crosses a face, from the state l on its left and r on its right.
 
 A state is an array (components, faces), so that each formula serves all the faces at once.
+`step` has Δt and Δx. `law` has f, its `speeds`, its `riemann` solution, and Roe's `waves`: these
+are an array W (waves, components, faces) that sums to r − l, with their speeds s (waves, faces).
 """
 
 import numpy as np
@@ -34,7 +36,7 @@ def local_rusanov(left: State, right: State, law: NumericLaw, step: Step) -> Sta
     return viscous(left, right, law, law.max_speed_between(left, right))
 
 
-@fast.shorter_with_one_turn
+@fast.shorter_with_one_turn  # if f has a single extremum, an equal formula of min and max runs
 def godunov(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """F = f(q*), where q* solves the Riemann problem of l and r at x/t = 0 (Godunov 1959)."""
     return law.flux(law.riemann(left, right))
@@ -42,7 +44,7 @@ def godunov(left: State, right: State, law: NumericLaw, step: Step) -> State:
 
 def engquist_osher(left: State, right: State, law: NumericLaw, step: Step) -> State:
     """F = f(l) + ∫ min(f′(u), 0) du, from l to r (Engquist and Osher 1981)."""
-    f = law.flux
+    f = law.flux  # the integral is the change of f over the intervals where it is `falling`
     return f(left) + sum(f(right.clip(*ends)) - f(left.clip(*ends)) for ends in law.falling)
 
 
@@ -68,7 +70,11 @@ def roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
 
 
 def entropy_fix(left: State, right: State, law: NumericLaw, waves: Array, s: Array) -> Array:
-    """|s|, or its chord between the edges of a sonic fan. Only an outer wave can be a fan."""
+    """The viscosity of each wave is |s|, unless the speeds on its two sides are slow < 0 < quick.
+
+    That is a sonic fan, and the chord of |·| from slow to quick then replaces |s|. Only the first
+    and the last wave can be fans.
+    """
     viscosity = abs(s)
     outer_waves = (0, left, left + waves[0]), (-1, right - waves[-1], right)
     for k, behind, ahead in fast.possibly_sonic(law, outer_waves):
@@ -86,7 +92,7 @@ def hll(left: State, right: State, law: NumericLaw, step: Step) -> State:
     (Einfeldt 1988), or from l and r alone if the law has no such average (Davis 1988).
     """
     at_left, at_right = law.speeds(left), law.speeds(right)
-    if Need.ROE in law.lacks:
+    if Need.ROE in law.lacks:  # it has no Roe average
         a, b = at_right[0], at_left[-1]
     else:
         _, s = law.waves(left, right)
@@ -126,8 +132,9 @@ def wave_limited(left: State, right: State, law: NumericLaw, step: Step, phi: Ph
     all_waves, speeds = law.waves(left, right)
     waves, s = all_waves[:, :, 1:-1], speeds[:, 1:-1]  # the outer faces serve only as neighbours
     overlaps = dot(all_waves[:, :, :-1], all_waves[:, :, 1:])
-    r = ratio(np.where(s > 0, overlaps[:, :-1], overlaps[:, 1:]), dot(waves, waves))
-    correction = abs(s) * (1 - step.dt / step.dx * abs(s)) * phi(r)
+    upwind_overlap = np.where(s > 0, overlaps[:, :-1], overlaps[:, 1:])
+    limiter = phi(ratio(upwind_overlap, dot(waves, waves)))
+    correction = abs(s) * (1 - step.dt / step.dx * abs(s)) * limiter
     if law.components == 1:
         return godunov(left[:, 1:-1], right[:, 1:-1], law, step) + correction * waves[0] / 2
     viscosity = entropy_fix(left[:, 1:-1], right[:, 1:-1], law, waves, s)

@@ -10,7 +10,9 @@ from .details.tracing import SystemFlux
 
 
 class Gas(Fluid):
-    level = 2
+    """Across the first fan, u + `escape`·c is constant, and c goes as p^`power`."""
+
+    level = 2  # the row of w that a shock raises: the pressure
 
     def __init__(self, f: SystemFlux, gamma: float) -> None:
         super().__init__(f)
@@ -48,7 +50,8 @@ class Gas(Fluid):
         a, b = rho_l / (rho_l + rho), rho_r / (rho_r + rho)
         u = a * u_l + b * u_r
         # This is (γ − 1)(H − u²/2), written as a sum of positive terms.
-        c2 = self.gamma * (a * p_l / rho_l + b * p_r / rho_r) + a * b * d_u * d_u / self.escape
+        c2 = self.gamma * (a * p_l / rho_l + b * p_r / rho_r)
+        c2 += (self.gamma - 1) / 2 * a * b * d_u * d_u
         c, kinetic = np.sqrt(c2), u * u / 2
         H, uc = c2 / (self.gamma - 1) + kinetic, u * c
         # The strengths of the two sound waves are even ∓ odd, and an eigenvector is (1, s, …).
@@ -61,6 +64,7 @@ class Gas(Fluid):
         return waves, s
 
     # The exact Riemann solution is put together from these, in details/exact/fluid.py.
+    # They describe the first wave, from the state w on its left. The last is its mirror image.
 
     def expanded(self, w: State, u: Array, ratio: Array) -> State:
         """The state of velocity u in a fan from w, where c has fallen by this ratio."""

@@ -103,7 +103,7 @@ class Transport(Problem):
         self.continuity = form == "continuity" and self.speed.in_space  # otherwise the two are one
         ends: tuple[End, End] = boundaries.periodic, boundaries.periodic
         if inflow is not None:
-            if a == 0:
+            if self.varies or a == 0:
                 raise ValueError("inflow needs a speed that is constant and not zero")
             self.inflow = inputs.function(inflow, "inflow", "t")
             upstream, downstream = boundaries.Inflow(self.inflow, a), boundaries.extrapolation

@@ -34,7 +34,7 @@ def mc(r: Array) -> Array:
 
 
 def ratio(upwind: Array, jump: Array) -> Array:
-    """r = upwind/jump, kept finite. Where there is no jump, nothing is to limit, and r is 0."""
+    """r = upwind/jump, kept finite. Where there is no jump to limit, r is 0."""
     r = upwind / np.where(abs(jump) > 1e-250, jump, np.inf)
     return np.minimum(np.maximum(r, -1e50), 1e50)
 

@@ -102,7 +102,8 @@ def limited(limiter: Formula, name: str = "Your limiter") -> Limited:
 
     Returns
     -------
-    A scheme like `minmod`. In Sweby's region it is of order 2, and TVD up to the CFL number 1.
+    A scheme like `minmod`, of order 2 if φ(1) = 1. With φ in Sweby's region it is TVD for
+    transport, up to the CFL number 1. On a nonlinear law, the total variation can grow a little.
 
     >>> limited(lambda r: max(0, min(1, r))).step([0, 1, 2, 0], 0.5)
     array([0.   , 0.375, 1.625, 1.   ])
@@ -124,6 +125,7 @@ hll = FiniteVolume("HLL", fluxes.hll)
 richtmyer = FiniteVolume("Richtmyer", fluxes.richtmyer, order=2)
 maccormack = FiniteVolume("MacCormack", fluxes.maccormack, order=2)
 
+# What three schemes of transport become on a conservation law
 upwind.on_a_law = replace(murman_roe, name=upwind.name)
 lax_wendroff.on_a_law = FiniteVolume(lax_wendroff.name, fluxes.lax_wendroff, order=2)
 lax_friedrichs.on_a_law = FiniteVolume(
@@ -176,7 +178,7 @@ def finite_volume(flux: Function, name: str = "Your flux") -> FiniteVolume:
 
 
 def nonconservative(velocity: str) -> Nonconservative:
-    """The scheme u_j ← u_j − (Δt/Δx) a_j (u_j − u_{j−1}), which has no numerical flux.
+    """The scheme u_j ← u_j − (Δt/Δx) a_j (u_j − u_{j−1}), which is not written with a flux.
 
     Parameters
     ----------
@@ -208,7 +210,8 @@ def muscl(flux: Method | Function, limiter: Limited | Formula) -> FiniteVolume:
 
     Returns
     -------
-    A scheme of order 2. With a monotone flux it is TVD up to the CFL number ½.
+    A scheme of order 2, if φ(1) = 1. On a scalar law, with Godunov's flux and a limiter in Sweby's
+    region, it is TVD up to the CFL number ½. `run.notes` says if another flux asks for more.
 
     >>> muscl(godunov, minmod)
     <scheme: MUSCL (Godunov, Minmod)>
@@ -220,7 +223,8 @@ def muscl(flux: Method | Function, limiter: Limited | Formula) -> FiniteVolume:
         slope = as_slope(limiter) or reconstructions.slope_of(as_phi(limiter))
         name = name_of(limiter, "your limiter")
     lines = partial(reconstructions.lines, slope=slope)
-    scheme = FiniteVolume(f"MUSCL ({base.name}, {name})", base.flux, lines, time_steps.heun, 2)
+    name = f"MUSCL ({base.name}, {name})"
+    scheme = FiniteVolume(name, base.flux, lines, time_steps.heun, ghosts=2)
     conditions = partial(notes.muscl, base, slope)
     return replace(scheme, order=2, cfl_limit=0.5, needs=base.needs, conditions=conditions)
 
@@ -234,13 +238,14 @@ def weno5(flux: Method | Function) -> FiniteVolume:
 
     Returns
     -------
-    A scheme of order 5 in space and 3 in time, linearly stable up to the CFL number 1.43.
+    A scheme of order 5 in space and 3 in time, if the flux does not depend on Δt. With an upwind
+    flux, it is linearly stable up to the CFL number 1.43.
 
     >>> weno5(godunov)
     <scheme: WENO5 (Godunov)>
     """
     base, weno = _three_point(flux), reconstructions.weno
-    scheme = FiniteVolume(f"WENO5 ({base.name})", base.flux, weno, time_steps.ssp3, 3)
+    scheme = FiniteVolume(f"WENO5 ({base.name})", base.flux, weno, time_steps.ssp3, ghosts=3)
     conditions = partial(notes.method_of_lines, base)
     return replace(scheme, order=5, cfl_limit=1.43, needs=base.needs, conditions=conditions)
 

@@ -20,6 +20,7 @@ class TimeLoop:
     """A solution on its way: `values` is the state at `time`, after `count` steps.
 
     Its `monitor` looks at each new state, and stops a run that explodes or has a negative depth.
+    Stable periodic transport needs no monitor, and takes `many_steps` at once (details/fast.py).
     """
 
     def __init__(
@@ -42,7 +43,7 @@ class TimeLoop:
     def advance(self, count: float, time: float = np.inf, t_final: float = np.inf) -> None:
         """Step until `count` or `time` is reached. A step that would pass `t_final` ends there."""
         if self.many_steps and (whole := int(min(count, self.clock.whole))) > self.count:
-            self.values = self.many_steps(self.values, whole - self.count)  # the same steps, faster
+            self.values = self.many_steps(self.values, whole - self.count)  # those of full length
             self.time, self.count = self.clock.time(whole), whole
         with np.errstate(all="ignore"):  # an overflow is the monitor's business
             while self.count < count and self.time < time and not self.monitor.stop:
@@ -92,12 +93,12 @@ def solve(
     monitor = Monitor(problem, grid, clock, blow_up_bounds(problem, grid, clock.end))
     loop = TimeLoop(problem, method, grid, clock, monitor)
 
-    values, times, saved = np.empty((frames, *grid.start.shape)), [0.0], 0
+    values, times, last_count = np.empty((frames, *grid.start.shape)), [0.0], 0
     values[0] = grid.start
     for count, time in clock.frames(frames):
         loop.advance(count, time, clock.end if clock.follows else np.inf)
-        if loop.count > saved:
-            values[len(times)], saved = loop.values, loop.count
+        if loop.count > last_count:
+            values[len(times)], last_count = loop.values, loop.count
             times.append(loop.time)
     return Run(problem, method, grid, loop, values[: len(times)], times)
 
@@ -106,7 +107,8 @@ class Run:
     """What `solve` returns: `values[i]` is the state on the points `x` at `times[i]`.
 
     `final` is the last state, with a row for each component of a system. `cfl`, `dt`, `dx` and
-    `steps` are those that were used. `blew_up_at` is the time at which the run stopped, or None.
+    `steps` are those that were used; where the step follows the waves of a system, `dt` is the
+    first. `blew_up_at` is the time at which the run stopped, or None.
     """
 
     def __init__(
@@ -140,7 +142,20 @@ class Run:
         return self.problem.exact(self.grid, float(time))
 
     def error(self, norm: str = "l2") -> float:
-        """The distance from `final` to the exact solution, in the norm "l1", "l2" or "max"."""
+        """The distance from `final` to the exact solution.
+
+        Parameters
+        ----------
+        norm : "l1", "l2" or "max".
+
+        Returns
+        -------
+        A number. Where no exact solution is known, it raises ValueError.
+
+        >>> import tdlib as td
+        >>> solve(td.Transport([1, 1, 0, 0]), td.schemes.upwind, cfl=0.5, steps=2).error("max")
+        0.25
+        """
         inputs.one_of(norm, "norm", "l1", "l2", "max")
         gap = np.ravel(self.final - self.exact())
         if norm == "max":

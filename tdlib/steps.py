@@ -27,7 +27,15 @@ class TransportScheme(Method[Transport]):
     kind = Transport.kind
 
     def step(self, values: ArrayLike, cfl: float) -> Array:
-        """The new values after one step on a periodic grid, where `cfl` is aΔt/Δx, with its sign.
+        """One step on a periodic grid.
+
+        Parameters
+        ----------
+        values, cfl : the old values, and aΔt/Δx with its sign.
+
+        Returns
+        -------
+        The new values.
 
         >>> import tdlib as td
         >>> td.schemes.upwind.step([1, 1, 0, 0], 0.5)
@@ -89,10 +97,11 @@ def limited_change(u: Array, nu: Field, phi: Phi, continuity: bool = False) -> A
     """u_j ← u_j − ν (u_j − u_{j−1}) − ν(1 − ν)/2 (L_{j+½} − L_{j−½}), for ν = aΔt/Δx ≥ 0.
 
     L_{j+½} = φ(r)(u_{j+1} − u_j) is the limited jump, with r = (u_j − u_{j−1})/(u_{j+1} − u_j).
+    This function returns what is subtracted from u_j.
     """
     jumps = u[1:] - u[:-1]  # u has two ghost points on the left, and one on the right
     limited = phi(reconstructions.ratio(jumps[:-1], jumps[1:])) * jumps[1:]
-    if continuity:  # ν is then that of each face
+    if continuity:  # a difference of fluxes ν u_j + ν(1 − ν)/2 L_{j+½}, with the ν of each face
         flux = nu * u[1:-1] + nu * (1 - nu) / 2 * limited
         return flux[1:] - flux[:-1]
     return nu * jumps[1:-1] + nu * (1 - nu) / 2 * (limited[1:] - limited[:-1])
@@ -127,6 +136,8 @@ class FiniteVolume(FiniteVolumeBase):
     """A finite-volume scheme: a reconstruction, a numerical flux F and a time step.
 
     Each face has two states, F says what crosses it, and the time step is made of Euler steps.
+    More keywords record what the theory says: its `order`, its `cfl_limit`, what it `needs` of a
+    law, its `entropy_flux`, and the `conditions` that the notes of a run test.
     """
 
     name: str
@@ -154,7 +165,7 @@ class FiniteVolume(FiniteVolumeBase):
 
 @dataclass(eq=False, repr=False)
 class Nonconservative(NonconservativeBase):
-    """The left scheme with a velocity of its own. It has no flux, and so misplaces shocks."""
+    """The left scheme with a velocity of its own. In general it misplaces shocks."""
 
     name: str
     weight: float  # of the cell's own speed in the velocity

@@ -1,5 +1,13 @@
 """The letters of the blackboard, as sympy objects.
 
+    u[j, n]     the value at the point x_j and the time t_n
+    ubar(x, t)  the exact solution
+    dt, dx      the steps Δt and Δx
+    a, nu       the speed of transport, and the CFL number ν = aΔt/Δx, with its sign
+    theta       the phase angle θ of the Fourier mode exp(ijθ)
+
+The three classes below only see to it that these are printed as on paper.
+
 >>> from tdlib.symbols import u, j, n, dt
 >>> import sympy as sp
 >>> print(sp.latex((u[j, n + 1] - u[j, n]) / dt))

@@ -10,7 +10,10 @@ from .details.tracing import SystemFlux
 
 
 class Water(Fluid):
-    level, escape, power = 0, 2, 1 / 2
+    """Across the first fan, u + `escape`·c is constant, and c = √(gh) goes as h^`power`."""
+
+    level = 0  # the row of w that a shock raises: the depth
+    escape, power = 2, 1 / 2
 
     def __init__(self, f: SystemFlux, g: float) -> None:
         super().__init__(f)
@@ -46,6 +49,7 @@ class Water(Fluid):
         return np.stack((strengths, strengths * s), axis=1), s
 
     # The exact Riemann solution is put together from these, in details/exact/fluid.py.
+    # They describe the first wave, from the state w on its left. The last is its mirror image.
 
     def expanded(self, w: State, u: Array, ratio: Array) -> State:
         """The state of velocity u in a fan from w, where c has fallen by this ratio."""
