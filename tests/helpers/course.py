@@ -37,6 +37,14 @@ def solution_of(all_cells, index):
     return answer + ast.unparse(ast.parse(exercise.source).body[-1])
 
 
+def assert_lab_answers(lab):
+    """It has a verdict as it opens, and with its main slider at the far end."""
+    assert lab.verdict
+    main = next(iter(lab.controls.values()))
+    main.value = main.base**main.max if hasattr(main, "base") else main.max
+    assert lab.verdict
+
+
 def python(*arguments, timeout=1800, **options):
     command = [sys.executable, "-X", "utf8", *map(str, arguments)]
     return subprocess.run(

@@ -7,7 +7,7 @@ import json
 
 import matplotlib.pyplot as plt
 import pytest
-from course import NOTEBOOKS, ROOT, cells, run, solution_of, tagged
+from course import NOTEBOOKS, ROOT, assert_lab_answers, cells, run, solution_of, tagged
 
 import tdlib as td
 
@@ -43,8 +43,5 @@ def test_an_answered_copy_still_runs(name):
             assert run(answers[str(number)], names).ok, source
     assert labs and answers
     for lab in labs:
-        assert lab.verdict
-        main = next(iter(lab.controls.values()))
-        main.value = main.base**main.max if hasattr(main, "base") else main.max
-        assert lab.verdict
+        assert_lab_answers(lab)
         lab.close()

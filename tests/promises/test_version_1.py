@@ -5,7 +5,7 @@ import linecache
 
 import matplotlib.pyplot as plt
 import pytest
-from course import ROOT
+from course import ROOT, assert_lab_answers
 
 import tdlib as td
 
@@ -26,8 +26,5 @@ def test_a_copied_notebook_still_runs(name, tmp_path, monkeypatch):
     linecache.clearcache()
     assert labs
     for lab in labs:
-        assert lab.verdict
-        main = next(iter(lab.controls.values()))
-        main.value = main.base**main.max if hasattr(main, "base") else main.max
-        assert lab.verdict
+        assert_lab_answers(lab)
         lab.close()
