@@ -12,6 +12,7 @@ import sympy as sp
 from tdlib.analysis.expressions import exact
 
 from .inputs import Array, Field, Formula, Function, required_arguments, stacked
+from .own_code.failures import about_symbols, line_of
 
 STATE = sp.Symbol("u", real=True)
 MOST = 12  # components, if the flux is a function of one whole state
@@ -20,8 +21,8 @@ _ONE_STATE = (
     "on x or t makes another equation than u_t + f(u)_x = 0, and is not covered"
 )
 _ADVICE = (
-    "write it with arithmetic and sympy's functions (sp.sin, sp.Abs, sp.Max, sp.Piecewise), not "
-    "with numpy, math, max or if"
+    "It is called with symbols, which take arithmetic and sympy's functions (sp.sin, sp.Abs, "
+    "sp.Max, sp.Piecewise), but not those of numpy or math, nor max or if."
 )
 
 
@@ -65,8 +66,9 @@ class Traced:
     def require_no_jump(self, low: float, high: float, variable: str = "u") -> None:
         """A flux must be continuous over the range of the data."""
         if jumps := self.jumps(low, high):
+            place = jumps[0] if abs(jumps[0]) > 1e-9 * (high - low) else 0
             raise ValueError(
-                f"flux jumps at {variable} = {round(jumps[0], 9) + 0:g}, within the range of the "
+                f"flux jumps at {variable} = {place:g}, within the range of the "
                 f"data [{low:g}, {high:g}]: a wave there would be infinitely fast"
             )
 
@@ -163,6 +165,8 @@ def traced(given: Formula, name: str) -> Traced:
         raise TypeError(f"{name} must be a function such as lambda u: u**2/2, not {given!r}")
     if not isinstance(expr, sp.Expr) or expr.has(sp.I, sp.nan, sp.oo, -sp.oo, sp.zoo):
         raise ValueError(f"{name} must give one finite real number, not {expr}")
+    if others := {str(symbol) for symbol in expr.free_symbols - {STATE}} - {"x", "t"}:
+        raise ValueError(f"{name} must depend on one state u alone, but {about_symbols(others)}")
     if expr.free_symbols - {STATE} or expr.atoms(sp.core.function.AppliedUndef):
         raise ValueError(f"{name} is {expr}, but {_ONE_STATE}")
     return _remembered(expr)
@@ -181,9 +185,18 @@ def _followed(function: Function, name: str) -> sp.Basic:
     except Exception as error:
         if inspect.isfunction(function) and len(needed := required_arguments(function)) > 1:
             raise TypeError(f"{name} takes ({', '.join(needed)}), but {_ONE_STATE}") from None
-        raise TypeError(
-            f"sympy cannot trace {name}: {_ADVICE} ({error}). For a system, give td.Law(flux)"
-        ) from error
+        message = _cannot_trace(name, error)
+        with suppress(TypeError):
+            if len(_followed_system(function, "")[0]) > 1:
+                message = f"{name} is that of a system, so give td.Law(flux)"
+        raise TypeError(message) from error
+
+
+def _cannot_trace(name: str, error: Exception) -> str:
+    """A TypeError or an AttributeError is what a symbol causes where a number is wanted."""
+    place = f", on {line}" if (line := line_of(error)) else ""
+    advice = f" {_ADVICE}" if isinstance(error, TypeError | AttributeError) else ""
+    return f"sympy cannot trace {name}: {str(error).rstrip('.')}{place}.{advice}"
 
 
 def _followed_system(function: Function, positive: str) -> tuple[list[sp.Symbol], list[object]]:
@@ -192,25 +205,59 @@ def _followed_system(function: Function, positive: str) -> tuple[list[sp.Symbol]
     variables = [sp.Symbol(k, real=True, positive=k == positive or None) for k in names]
     try:
         result = np.array(function(*variables), dtype=object)
+    except Exception as error:
+        if len(names) != 1:
+            raise TypeError(_about_several(function, names, error)) from error
+    else:
         if len(names) != 1 or result.size == 1:
             return variables, list(result.flat)
-        failure: Exception = ValueError(f"it returns {result.size} components for one variable")
-    except Exception as error:
-        failure = error
-    for size in range(2, MOST + 1) if len(names) == 1 else ():
-        variables = list(sp.symbols(f"{names[0]}:{size}", real=True))
-        with suppress(ValueError, IndexError, sp.ShapeError):  # the size is not the right one
-            try:
-                result = np.array(function(np.array(variables)), dtype=object)
-            except (TypeError, AttributeError) as error:
-                failure = error
-                continue
-            if result.size == size:
-                return variables, list(result.flat)
-    raise TypeError(
-        f"sympy cannot trace flux ({failure}). Return a list of its components, or A @ q for a "
-        f"matrix, and {_ADVICE}"
-    ) from failure
+    failures: list[Exception] = []
+    for shape in (-1,), (-1, 1):  # as for q[0], and for q[0, :]
+        if found := _on_a_whole_state(function, names[0], shape, failures):
+            return found
+    if _on_a_whole_state(function, names[0], (1, -1), []):
+        raise TypeError(
+            "flux is written for an array (cells, components), and can be used once that is "
+            f"transposed: the first component is {names[0]}[0], and not {names[0]}[:, 0]."
+        )
+    # An IndexError or a ValueError may only say that the size tried was not the right one.
+    of_the_size = IndexError | ValueError | sp.ShapeError
+    failure = min(failures, key=lambda error: isinstance(error, of_the_size))
+    raise TypeError(_cannot_trace("flux", failure)) from failure
+
+
+class _WrongCount(Exception):
+    """The flux has not as many components as the state."""
+
+
+def _on_a_whole_state(
+    function: Function, name: str, shape: tuple[int, ...], failures: list[Exception]
+) -> tuple[list[sp.Symbol], list[object]] | None:
+    """At the first size of state that suits it. What goes wrong before is added to `failures`."""
+    for size in range(2, MOST + 1):
+        variables = list(sp.symbols(f"{name}:{size}", real=True))
+        try:
+            result = np.array(function(np.reshape(variables, shape)), dtype=object)
+        except Exception as error:
+            failures.append(error)
+            continue
+        if result.size == size:
+            return variables, list(result.flat)
+        count = f"for a state of {size} components it returns {result.size}"
+        failures.append(_WrongCount(f"{count}. Return a list of them, or A @ q for a matrix A"))
+    return None
+
+
+def _about_several(function: Function, names: list[str], error: Exception) -> str:
+    """Why a flux of several arguments failed. It may be one of a whole state and of constants."""
+    constants = [sp.Symbol(name, positive=True) for name in names[1:]]
+    if names and _on_a_whole_state(lambda q: function(q, *constants), names[0], (-1,), []):
+        return (
+            f"flux is a function of the whole state {names[0]} and of {' and '.join(names[1:])}. "
+            "Each argument without a default is taken for a component, so give each constant its "
+            "value as a default."
+        )
+    return _cannot_trace("flux", error)
 
 
 _remembered = lru_cache(maxsize=32)(Traced)

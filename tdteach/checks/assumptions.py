@@ -66,8 +66,9 @@ def _other_spacings(
         if name in ("L", "length") and value > 0:
             yield replace(comparison, length=value)
     for value in [*named.values(), *written]:
-        if 0 < value < 0.2 or value >= 8:
-            yield replace(comparison, dx=min(value, 1 / value))
+        if 0 < value < 0.2 or value >= 8:  # those in between are the factors of any formula
+            yield replace(comparison, dx=value)
+            yield replace(comparison, dx=1 / value)
 
 
 def _numbers(function: Function) -> tuple[dict[str, float], list[float]]:
@@ -82,7 +83,7 @@ def _numbers(function: Function) -> tuple[dict[str, float], list[float]]:
     named = {name: float(value) for name, value in seen.items() if _is_number(value)}
     written = [float(value) for code in codes for value in code.co_consts if _is_number(value)]
     arrays = [value for value in seen.values() if isinstance(value, np.ndarray) and value.ndim]
-    return named, written + [len(array) for array in arrays]
+    return named, written + [array.shape[-1] for array in arrays]
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
@@ -93,4 +94,4 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _is_number(value: object) -> TypeGuard[float]:
-    return isinstance(value, int | float | np.integer) and bool(-1e12 < value < 1e12)
+    return isinstance(value, int | float | np.integer) and bool(-1e100 < value < 1e100)

@@ -2,14 +2,15 @@
 
 import dis
 import inspect
-import traceback
+import reprlib
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdlib.details import inputs
 from tdlib.details.inputs import Array, Function
+from tdlib.details.own_code import failures
+from tdlib.details.own_code.precision import largest
 
 from .feedback import BLANK, Mistake
 
@@ -22,6 +23,10 @@ class Raised(Mistake):
     def __init__(self, error: Exception, message: str) -> None:
         super().__init__(message)
         self.error = error
+
+
+class NotFinite(Mistake):
+    """The student's result holds NaN or infinity."""
 
 
 def require_written(function: Function) -> None:
@@ -53,18 +58,13 @@ def guarded(call: Callable[[], object], arguments: str) -> object:
 
 
 def _failure(error: Exception, arguments: str) -> str:
-    frames = [
-        summary
-        for (frame, _), summary in zip(
-            traceback.walk_tb(error.__traceback__), traceback.extract_tb(error.__traceback__)
-        )
-        if not inputs.is_ours(frame.f_globals.get("__name__"))
-    ]
-    if not frames:
+    line = failures.line_of(error)
+    if not line:
         return f"Your function must take the arguments ({arguments}): {error}."
-    last = [frame for frame in frames if frame.filename == frames[0].filename][-1]
-    line = f" ({last.line})" if last.line else ""
-    return f"Your code raised {type(error).__name__} on line {last.lineno}{line}: {error}."
+    found = f"Your code raised {type(error).__name__} on {line}: {str(error).strip().rstrip('.')}."
+    if symbols := failures.symbols_behind(error):
+        found += f" That line {failures.about_symbols(symbols)}"
+    return found
 
 
 def as_numbers(result: object, shape: tuple[int, ...], where: str) -> Array:
@@ -72,17 +72,21 @@ def as_numbers(result: object, shape: tuple[int, ...], where: str) -> Array:
     if result is Ellipsis:
         raise Mistake(BLANK.message)
     if result is None:
-        raise Mistake("Your function returns nothing. Does it end with a return statement?")
+        raise Mistake("Your function returns nothing: it must end with a return of its result.")
     try:
         values = np.array(result, dtype=complex)
     except (TypeError, ValueError):
-        raise Mistake(f"Your function must return numbers, not {type(result).__name__}.") from None
+        if symbols := failures.symbols_in(result):
+            raise Mistake(f"Your function {failures.about_symbols(symbols)}") from None
+        given = " ".join(reprlib.repr(result).split())
+        raise Mistake(f"Your function must return numbers, in one array, not {given}.") from None
     if values.shape != shape:
         sizes = [" × ".join(map(str, s)) or "1" for s in (values.shape, shape)]
         raise Mistake(f"The result has the wrong length: {sizes[0]} instead of {sizes[1]}.")
     if not np.isfinite(values).all():
-        raise Mistake(f"The result holds NaN or infinity{where}. A division by zero?")
-    return values if np.abs(values.imag).max() > 1e-12 else values.real
+        raise NotFinite(f"The result holds NaN or infinity{where}.")
+    is_complex = values.size and (abs(values.imag) > 1e-12 * largest(np.atleast_1d(values))).any()
+    return values if is_complex else values.real
 
 
 def close(first: ArrayLike, second: ArrayLike) -> bool:

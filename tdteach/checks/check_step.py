@@ -11,7 +11,7 @@ from tdlib.details.inputs import Formula, Function
 from tdlib.details.interfaces import Method
 from tdlib.details.law import Law, scalar_flux, system_of
 from tdlib.details.own_code.arguments import Unfilled
-from tdlib.details.own_code.function import OwnFunction
+from tdlib.details.own_code.function import OwnFunction, constants_of
 from tdlib.details.own_code.step import method_for
 from tdlib.problems import ConservationLaw, Transport
 
@@ -52,7 +52,8 @@ def check_step(my_step: Function, scheme: Method, flux: Formula | Law | None = N
         )
     try:
         require_written(my_step)
-        comparison = _comparison(OwnFunction(my_step, states=1, linear=flux is None), scheme, flux)
+        step = OwnFunction(my_step, 1, flux is None, constants_of(system_of(flux)))
+        comparison = _comparison(step, scheme, flux)
         refused = _refused(comparison)
         comparison = replace(
             comparison, cfls=tuple(cfl for cfl in comparison.cfls if cfl not in refused)
@@ -62,7 +63,8 @@ def check_step(my_step: Function, scheme: Method, flux: Formula | Law | None = N
         if comparison.size:
             return Feedback(
                 False,
-                f"Right on a grid of {comparison.size} points only. Use len(values) for its size.",
+                f"Right on a grid of {comparison.size} points only. Use "
+                f"{comparison.length_in_code} for its size.",
             )
         remarks = _remarks(comparison, refused)
         return Feedback(True, " ".join([f"Right: this is the step of {scheme.name}.", *remarks]))
@@ -84,17 +86,18 @@ def _reference(scheme: Method, flux: Formula | Law | None) -> tuple[Method, Form
 
 
 def _comparison(step: OwnFunction, scheme: Method, flux: Formula | Law | None) -> StepComparison:
-    if isinstance(flux, Law):
-        return StepComparison(step, scheme, flux, (0.3, 0.8))
     if flux is None and (step.takes("cfl") or step.takes("speed")):
         cfls = (*_CFLS, -0.3, -0.8) if scheme.is_for_both_signs() else _CFLS
         # A speed other than 1 shows where it was forgotten.
         return fitted(
             StepComparison(step, scheme, flux, cfls, speed=2.0 if step.takes("speed") else 1.0)
         )
-    comparison = StepComparison(step, scheme, flux, _CFLS)
+    comparison = StepComparison(step, scheme, flux, (0.3, 0.8) if isinstance(flux, Law) else _CFLS)
     if not comparison.data:
-        raise ValueError("flux must be finite and continuous on [0, 1] or on [1, 2], to be tried")
+        raise ValueError(
+            "flux must be finite, continuous and hyperbolic over a range of positive states, "
+            "to be tried"
+        )
     return fitted(comparison)
 
 
@@ -111,6 +114,8 @@ def _refused(comparison: StepComparison) -> list[float]:
 def _remarks(comparison: StepComparison, refused: list[float]) -> list[str]:
     """On the style of a step whose numbers are right."""
     remarks, step = [], comparison.step
+    if comparison.is_in_single_precision:
+        remarks.append("It is right to single precision only, which keeps about seven digits.")
     if comparison.dx or comparison.length != 1:
         grid = (
             f"Δx = {comparison.dx:.4g}"

@@ -1,18 +1,20 @@
 """A student's step beside the right one, on periodic grids."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tdlib.analysis.stencil import MAX_WIDTH
-from tdlib.details.inputs import Array, Formula
+from tdlib.details.inputs import Array, Formula, Function
 from tdlib.details.interfaces import Grid, Method
-from tdlib.details.law import Law
-from tdlib.details.own_code.function import OwnFunction, quantities_of_a_step
+from tdlib.details.law import Law, scalar_flux
+from tdlib.details.own_code.function import OwnFunction, quantities_of_a_step, reached
+from tdlib.details.own_code.precision import is_in_single_precision, largest
 from tdlib.problems import ConservationLaw, Problem, Transport
 
+from . import trial_data
 from .calls import as_numbers, guarded
 from .feedback import Mistake
 
@@ -44,22 +46,14 @@ class StepComparison:
     @cached_property
     def data(self) -> dict[str, Array]:
         if isinstance(self.flux, Law):
-            return _states(self.flux)
-        random, size = np.random.default_rng(1), self.size or SIZE
-        data = {
-            "positive data": 1 + random.random(size),
-            "data of both signs": random.standard_normal(size),
-            "a jump": np.where(np.arange(size) < size // 2, 0.0, 1.0),
-            "constant data": np.ones(size),
-            "large values": 1e3 * random.standard_normal(size),
-            "data between 0 and 1": random.random(size),
-            "a grid of another size": random.random(13),
-        }
+            data = trial_data.for_a_system(self.flux, self.size or SIZE // 2)
+        else:
+            flux = None if self.flux is None else scalar_flux(self.flux)
+            data = trial_data.for_a_scalar(flux, self.size or SIZE)
         if self.size:
-            del data["a grid of another size"]
+            data.pop(trial_data.ANOTHER_SIZE, None)
         if self.flux is None:
             return data
-        del data["large values"]
         return {kind: values for kind, values in data.items() if self._has_a_flux(values)}
 
     def _has_a_flux(self, values: Array) -> bool:
@@ -70,12 +64,17 @@ class StepComparison:
             return False
         return all(np.isfinite(self.right(values, cfl)).all() for cfl in self.cfls)
 
+    @property
+    def length_in_code(self) -> str:
+        """How a step finds the number of its points."""
+        return "values.shape[1]" if isinstance(self.flux, Law) else "len(values)"
+
     @cached_property
     def trials(self) -> list[Trial]:
         return [Trial(cfl, kind) for cfl in self.cfls for kind in self.data]
 
     def _problem(self, values: Array, cfl: float) -> tuple[Problem, Grid]:
-        domain = (0, self.dx * len(values) if self.dx else self.length)
+        domain = (0, self.dx * values.shape[-1] if self.dx else self.length)
         problem: Problem
         if self.flux is None:
             problem = Transport(values, np.sign(cfl) * self.speed, domain)
@@ -99,24 +98,30 @@ class StepComparison:
         problem, grid, dt = self.setting(values, cfl)
         step, values = self.scheme.stepper(problem, grid), values.copy()
         for j in order:
-            values[j] = step(values, 0.0, dt)[j]
+            values[..., j] = step(values, 0.0, dt)[..., j]
         return values
 
     def call(self, values: Array, cfl: float, given: Array | None = None) -> tuple[object, Array]:
         """What the student's step returns, and what it leaves in its argument.
 
-        It is `given` the values, or else a longer array made from them.
+        It is `given` the values, or else another array on a grid of the same Δt and Δx.
         """
-        problem, grid, dt = self.setting(values, cfl)
         given = values.copy() if given is None else given
-        x = grid.x[0] + grid.dx * np.arange(given.shape[-1])
-        quantities = quantities_of_a_step(problem, grid, 0, dt) | {"cells": len(x), "x": x}
+        step = self.filled(values, cfl, given)
         argument = given.tolist() if self.as_list else given
-        return guarded(lambda: self.step.filled(quantities)(argument), "values, cfl"), given
+        return guarded(lambda: step(argument), "values, cfl"), given
 
-    def mine(self, values: Array, cfl: float) -> Array:
+    def filled(self, values: Array, cfl: float, given: Array) -> Function:
+        """The student's step as a function of the values alone."""
+        problem, grid, dt = self.setting(values, cfl)
+        x = grid.x[0] + grid.dx * np.arange(given.shape[-1])
+        quantities = quantities_of_a_step(problem, reached(problem, grid, given), 0, dt)
+        return self.step.filled(quantities | {"cells": len(x), "x": x})
+
+    def mine(self, values: Array, cfl: float, given: Array | None = None) -> Array:
         """The student's new values, or a Mistake."""
-        return as_numbers(self.call(values, cfl)[0], values.shape, f" for cfl = {cfl:g}")
+        result = self.call(values, cfl, None if given is None else given.copy())[0]
+        return as_numbers(result, values.shape, f" for cfl = {cfl:g}")
 
     def runs(self) -> bool:
         """Does the first trial give numbers, right or wrong?"""
@@ -126,40 +131,36 @@ class StepComparison:
             return False
         return True
 
+    @cached_property
+    def is_in_single_precision(self) -> bool:
+        cfl, kind = self.trials[0]
+        try:
+            return is_in_single_precision(partial(self.mine, self.data[kind], cfl), self.data[kind])
+        except Mistake:
+            return False
+
+    @property
+    def round_off(self) -> float:
+        """Relative to the size of a component."""
+        return 1e-5 if self.is_in_single_precision else 1e-10
+
+    def wrong(self, ours: Array, theirs: Array) -> Array:
+        """Where two arrays of values differ by more than round-off."""
+        return ~(np.abs(ours - theirs) <= self.round_off * largest(theirs))
+
+    def agree(self, ours: Array, theirs: Array) -> bool:
+        return ours.shape == theirs.shape and not self.wrong(ours, theirs).any()
+
     def passes(self, trial: Trial) -> bool:
         values = self.data[trial.kind]
         try:
-            return agree(self.mine(values, trial.cfl), self.right(values, trial.cfl))
+            return self.agree(self.mine(values, trial.cfl), self.right(values, trial.cfl))
         except Mistake:
             return False
+
+    def passes_all(self) -> bool:
+        return bool(self.trials) and all(map(self.passes, self.trials))
 
     @cached_property
     def failed(self) -> list[Trial]:
         return [trial for trial in self.trials if not self.passes(trial)]
-
-
-def agree(ours: Array, theirs: Array) -> bool:
-    return ours.shape == theirs.shape and np.allclose(ours, theirs, 0, 1e-10 * np.abs(theirs).max())
-
-
-@lru_cache(maxsize=8)
-def _states(law: Law) -> dict[str, Array]:
-    """Seeded states that the law allows. The second variable serves as a velocity."""
-    random, data = np.random.default_rng(1), {}
-    for kind, size, (low, high) in (
-        ("small velocities", 24, (-0.2, 0.2)),
-        ("a grid of another size", 13, (-0.2, 0.2)),
-        ("large velocities", 24, (-5, 5)),
-        ("positive data", 24, (1, 2)),
-    ):
-        w = random.uniform(1, 2, (len(law.variables), 20 * size))
-        w[1] = np.sort(random.uniform(low, high, 20 * size))
-        q = law.conserved(*w)
-        allowed = q[:, [law.system.invalid_state(q[:, [k]]) is None for k in range(20 * size)]]
-        if allowed.shape[1] >= size:
-            data[kind] = allowed[:, np.linspace(0, allowed.shape[1] - 1, size).astype(int)]
-    if not data:
-        raise ValueError(
-            "flux must be finite and hyperbolic for components from 1 to 2, to be tried"
-        )
-    return data

@@ -11,7 +11,10 @@ NAMES = {
     "x": ("x",),
     "cells": ("cells", "nx", "N", "J"),
     "flux": ("f", "flux"),
+    "g": ("g", "gravity", "grav"),
+    "gamma": ("gamma", "γ", "gam"),
 }
+CONSTANTS = ("g", "gamma")  # each is known only beside a law that has it
 IN_WORDS = {
     "cfl": "the CFL number",
     "ratio": "Δt/Δx",
@@ -22,13 +25,16 @@ IN_WORDS = {
     "x": "the points",
     "cells": "the number of values",
     "flux": "the flux",
+    "g": "the law's g",
+    "gamma": "the law's γ",
 }
 RULE = (
     "The values come first (for a flux, the two states), each as one array, also for a system. "
     "Other arguments are filled by their "
-    "names: cfl or nu, dt, dx, a or speed (c beside dt and dx), t, x and cells in a step, and f on "
-    "a conservation law. In place of cfl or dt, one argument of another name is the CFL number, "
-    "or Δt/Δx on a conservation law. Give any other argument a default value."
+    "names: cfl or nu, dt, dx, a or speed (c beside dt and dx), t, x and cells in a step, f on a "
+    "conservation law, and g or gamma on the water or the gas of td.laws. In place of cfl or dt, "
+    "one argument of another name is the CFL number, or Δt/Δx on a conservation law. Give any "
+    "other argument a default value."
 )
 _TIME_STEPS = {"cfl", "ratio", "dt"}
 
@@ -43,13 +49,30 @@ def meaning(name: str) -> str | None:
     return next((key for key, spellings in NAMES.items() if spelling in spellings), None)
 
 
-def of_a_step(values: Parameter, others: list[Parameter], linear: bool) -> dict[str, str]:
+def is_usual_for_the_ratio(name: str) -> bool:
+    """Such as ratio, lam, r or dt_dx."""
+    return name in ("r", "k", "λ", "sigma") or any(
+        part in name.lower() for part in ("ratio", "lam", "lmb", "dt")
+    )
+
+
+def renaming(name: str, gets: str, wants: str) -> str:
+    """The advice for an argument that is filled with one quantity, and used as another."""
+    words = IN_WORDS | {"cfl": "the CFL number max|f′| Δt/Δx", "speed": "max|f′|"}
+    return f"But {name} gets {words[gets]}, and an argument named {wants} gets {words[wants]}."
+
+
+def of_a_step(
+    values: Parameter, others: list[Parameter], linear: bool, absent: tuple[str, ...]
+) -> dict[str, str]:
     """The meaning of each argument to be filled. `linear` is for transport."""
     if meaning(values.name) in ("cfl", "dt", "dx") and len(values.name) > 1:
         raise Unfilled(f"{values.name} stands where the values belong")
     if others and _is_side(values.name, "left") and _is_side(others[0].name, "right"):
         raise Unfilled("it looks like a numerical flux, which td.schemes.finite_volume(F) runs")
-    known = by_name(others, absent=("flux",) if linear else ())
+    known = by_name(others, absent)
+    if len(known) == len(others) and not _TIME_STEPS & set(known.values()):
+        known = by_name(others, absent + CONSTANTS)  # γ is also a usual name of Δt/Δx
     filled = _required(others, known, linear)
     optional = [p.name for p in others if p.name not in filled]
     if not _TIME_STEPS & set(filled.values()):  # then it comes through one that has a default
@@ -67,16 +90,16 @@ def of_a_step(values: Parameter, others: list[Parameter], linear: bool) -> dict[
     return filled
 
 
-def of_a_flux(others: list[Parameter]) -> dict[str, str]:
+def of_a_flux(others: list[Parameter], absent: tuple[str, ...]) -> dict[str, str]:
     """The same for a numerical flux, after its two states."""
-    known = by_name(others, absent=("cells",))
+    known = by_name(others, (*absent, "cells"))
     filled = _required(others, known, linear=False)
     if "x" in filled.values():
         raise Unfilled("a flux that depends on x belongs to another equation, which is not covered")
     return filled | {name: key for name, key in known.items() if key in ("dt", "dx", "t")}
 
 
-def by_name(parameters: list[Parameter], absent: tuple[str, ...] = ()) -> dict[str, str]:
+def by_name(parameters: list[Parameter], absent: tuple[str, ...]) -> dict[str, str]:
     """The meanings of those whose names have one. `absent` lists what is not on offer."""
     names = [p.name for p in parameters]
     known = {name: key for name in names if (key := meaning(name)) and key not in absent}
@@ -93,7 +116,8 @@ def _required(parameters: list[Parameter], known: dict[str, str], linear: bool) 
     filled = {name: known[name] for name in names if name in known}
     unknown = [name for name in names if name not in known]
     if len(unknown) > 1 or unknown and _TIME_STEPS & set(filled.values()):
-        raise Unfilled(f"nothing is known by the name {' or '.join(unknown)}")
+        strange = [name for name in unknown if not is_usual_for_the_ratio(name)] or unknown
+        raise Unfilled(f"nothing is known by the name {' or '.join(strange)}")
     for name, key in filled.items():
         if twins := [other for other in filled if other != name and filled[other] == key]:
             raise Unfilled(f"{name} and {twins[0]} would both be {IN_WORDS[key]}")

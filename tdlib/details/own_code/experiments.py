@@ -1,9 +1,11 @@
-"""Warnings about a student's step. Small experiments ask whether it solves the equation at hand."""
+"""Warnings about a student's step. Small experiments ask whether it solves the equation at hand.
+
+A warning says what was seen, as the rest of a sentence that begins with the name of the step.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,95 +13,92 @@ from tdlib.details.inputs import Array
 from tdlib.details.interfaces import Grid
 from tdlib.details.system import System
 
-from .function import OwnFunction, quantities_of_a_step
+from .function import quantities_of_a_step
+from .precision import OneStep, is_in_single_precision, largest
 
 if TYPE_CHECKING:
     from tdlib.problems import Problem
 
-OneStep: TypeAlias = Callable[[Array], Array]  # old values -> new values
+_FEWEST = 12  # cells, for a long wave
 
 
-def rough(problem: Problem, grid: Grid) -> Array:
+def rough(problem: Problem, grid: Grid, size: int) -> Array:
     """Values without a pattern: over the range of the datum, or among states of the system."""
-    size = len(grid.x)
     if problem.system:
         states = problem.law(grid).samples()
         return states[:, np.random.default_rng(0).integers(states.shape[1], size=size)]
-    return grid.start.min() + (np.ptp(grid.start) or 1) * (1 + np.cos(np.arange(size) ** 2.0)) / 2
+    return grid.start.min() + _spread(grid) * (1 + np.cos(np.arange(size) ** 2.0)) / 2
 
 
-def warnings_about(
-    step: OneStep, function: OwnFunction, problem: Problem, grid: Grid, dt: float
-) -> list[str]:
-    """Each is a sentence that is to follow the name of the step."""
-    found = []
-    if function.takes("dt") and function.meanings.get("nu") == "cfl":
-        found.append("gets the CFL number as nu. If nu is a viscosity, give it a default value.")
-    try:
-        warning = first_warning(step, function, problem, grid, dt)
-    except Exception as error:
-        warning = f"could not be tested on other values than those of the run ({error})."
-    if warning and not any(map(function.takes, ("cfl", "ratio", "dt"))):
-        warning += " It takes neither cfl nor dt."
-    return [*found, warning] if warning else found
+def _spread(grid: Grid) -> float:
+    return float(np.ptp(grid.start) or np.abs(grid.start).max() / 10 or 1)
+
+
+def sizes_in(problem: Problem, values: Array) -> Array:
+    """The size of each component of these values."""
+    return problem.system.sizes(values) if problem.system else largest(values)
 
 
 @np.errstate(all="ignore")
-def first_warning(
-    step: OneStep, function: OwnFunction, problem: Problem, grid: Grid, dt: float
-) -> str | None:
+def first_warning(step: OneStep, problem: Problem, grid: Grid, dt: float) -> str | None:
     """The result of the first experiment that the step fails."""
-    system, values, size = problem.system, rough(problem, grid), len(grid.x)
-    if system:
-        states = problem.law(grid).samples()
-        level, noise = states[:, [states.shape[1] // 2]], 1e-7 * (np.abs(states).max() or 1)
-    else:
-        level, noise = values.mean(), 1e-6 * np.abs([values, step(values)]).max()
-        if not np.isfinite(noise):
-            return None
+    size = len(grid.x)
+    warning = _about_its_form(step, problem, grid, size)
+    if warning or size < _FEWEST:
+        return warning
+    waves = _LongWaves(step, problem, grid, dt, size)
+    return waves.about_a_system(problem.system) if problem.system else waves.about_a_scalar()
+
+
+@np.errstate(all="ignore")
+def is_consistent(step: OneStep, problem: Problem, grid: Grid, dt: float) -> bool:
+    """Does it pass every experiment? One that fails to run, or settles nothing, is not passed."""
+    size = max(len(grid.x), 2 * _FEWEST)
+    try:
+        if _about_its_form(step, problem, grid, size):
+            return False
+        waves = _LongWaves(step, problem, grid, dt, size)
+    except Exception:
+        return False
+    return bool((np.abs(waves.crossed - waves.due) <= waves.slack).all())
+
+
+def _about_its_form(step: OneStep, problem: Problem, grid: Grid, size: int) -> str | None:
+    """Does it keep constants, treat all cells alike, and conserve?"""
+    values = rough(problem, grid, size)
+    new = step(values)
+    noise = 1e-6 * np.maximum(sizes_in(problem, values), largest(new))
+    if not np.isfinite(noise).all():
+        return None
 
     def differ(first: Array, second: Array) -> Array:
         """For each cell."""
         return np.atleast_2d(abs(first - second) > noise).sum(axis=0) > 0
 
-    new, constant = step(values), level + np.zeros_like(values)
     if differ(step(values), new).any():
-        return "gives other results when it is called again: does it keep something between calls?"
-    changes = differ(step(constant), constant)
-    if system and changes.any():
-        return (
-            "changes a constant state. The values have one row for each component: does each "
-            "np.roll have axis=1, and does the step return the new values?"
-        )
+        return "gives other results for the same values: something changes between calls."
+    constant = values.mean(axis=-1, keepdims=True) + np.zeros_like(values)
+    kept = step(constant)
+    changes = differ(kept, constant)
     if changes[size // 2]:
-        return (
-            "changes a constant state. Does it return the new values, with weights that add up to "
-            "1? A source term makes another equation than the one that it is compared with."
-        )
+        return "changes a constant state, which the equation keeps since it has no source term."
     if changes.any() and not problem.periodic:
-        return "sets a boundary value of its own. The run takes its boundaries from the problem."
-    if (system or problem.periodic) and differ(step(_shifted(values)), _shifted(new)).any():
-        question = "alike: does it update in place, or not wrap around?"
-        if system:
-            return (
-                f"does not treat all the cells {question} It must be written for a periodic grid: "
-                "the run adds the boundaries."
-            )
         return (
-            f"does not treat all the points {question} The grid is periodic, without ghost cells "
-            "or a repeated end point. Try td.check_step."
+            "changes a constant state near an end of the grid, and so sets a boundary value of "
+            "its own. The run takes its boundaries from the problem."
         )
-    if system and np.abs((new - values).sum(axis=1)).max() > 100 * noise:
-        return "does not conserve each component, so its shocks may travel at a wrong speed."
-    if size < 12:  # too few for a long wave
+    if problem.periodic and differ(step(_shifted(values)), _shifted(new)).any():
+        return (
+            "does not treat all the points alike: if the values are shifted, its result is not "
+            "shifted with them. The grid is periodic, without ghost cells or a repeated end point."
+        )
+    if problem.linear or size < _FEWEST and not problem.periodic:
         return None
-    if system:
-        return _about_the_waves(step, system, states, dt / grid.dx, size, noise)
-    if warning := _about_the_speed(step, function, problem, grid, dt):
-        return warning
-    bump = np.where(abs(np.arange(size) - size // 2) < 3, values, level)
-    if not problem.linear and abs((step(bump) - bump).sum()) > 100 * noise:
-        return "does not conserve Σ u_j, so its shocks may travel at a wrong speed."
+    bump = np.where(abs(np.arange(size) - size // 2) < 3, values, constant)
+    gained = (step(bump) - kept - (bump - constant)).sum(axis=-1, keepdims=True)
+    if (abs(gained) > 10 * noise).any():
+        total = "each component" if problem.system else "Σ u_j"
+        return f"does not conserve {total}, so its shocks may travel at a wrong speed."
     return None
 
 
@@ -107,78 +106,94 @@ def _shifted(values: Array) -> Array:
     return np.roll(values, 3, axis=-1)
 
 
-def _about_the_waves(
-    step: OneStep, system: System, states: Array, ratio: float, size: int, noise: float
-) -> str | None:
-    """On a gentle ramp, a consistent step changes the state by −(Δt/Δx) f′ times the slope."""
-    state, middle = states[:, [states.shape[1] // 2]], size // 2
-    (jacobian,) = system.jacobians(state)
-    slopes = 1e-4 / size * np.diag(np.maximum(np.abs(states).max(axis=1), noise))
-    ramps = [state + np.outer(slope, np.arange(size) - middle) for slope in slopes]
-    changes, beside = np.transpose([(step(ramp) - ramp)[:, middle : middle + 2] for ramp in ramps])
-    if not np.allclose(changes, beside, 1e-2, 1e-3 * abs(changes).max()):
-        return None  # it feels the ends of the grid, as a spectral step does
-    due = -ratio * jacobian @ slopes
-    if (abs(changes - due) > 1e-2 * abs(due).max(axis=1, keepdims=True) + 1e-7 * noise).any():
-        return (
-            "does not move a long wave as this law does. Look for a wrong sign or factor, or a "
-            "constant such as g that is not the law's."
+class _LongWaves:
+    """On a gentle ramp, a consistent step changes the state by −(Δt/Δx) f′ times the slope.
+
+    `due` holds the matrix (Δt/Δx) f′ at three states, with each component measured by its own
+    `scale`. `crossed` holds the same as the step has it, or NaN where the step feels the ends of
+    the ramp, as an implicit or a spectral one does. For a scalar, both count the cells crossed.
+    """
+
+    def __init__(self, step: OneStep, problem: Problem, grid: Grid, dt: float, size: int) -> None:
+        self.step, self.size, self.linear, self.ratio = step, size, problem.linear, dt / grid.dx
+        values = rough(problem, grid, size)
+        self.shape, level = values.shape, sizes_in(problem, values)
+        if problem.system:
+            self.states, self.scale = problem.law(grid).samples()[:, [4, 2, 6]], level
+            self.due = self.ratio * problem.system.jacobians(self.states) * level.T / level
+        else:
+            self.scale = np.full((1, 1), _spread(grid))
+            self.states = grid.start.min() + self.scale * [0.21, 0.53, 0.87]
+            if problem.linear:
+                self.due = np.full((3, 1, 1), quantities_of_a_step(problem, grid, 0, dt)["cfl"])
+            else:
+                self.due = self.ratio * problem.law(grid).speeds(self.states).reshape(3, 1, 1)
+        self.is_single = is_in_single_precision(step, values)
+        # Round-off hides a slope that is too gentle, and a steep one feels the curvature of f.
+        self.slope, round_off, self.share = (
+            (3e-4, 3e-6, 5e-2) if self.is_single else (1e-6, 1e-12, 1e-3)
         )
-    return None
+        self.noise = round_off / self.slope * float((level / self.scale).max())
+        self.slack = self.noise + self.share * np.abs(self.due).max()
+        self.crossed = np.array([self._on_ramps(state[:, np.newaxis]) for state in self.states.T])
 
+    def _on_ramps(self, state: Array) -> Array:
+        middle = self.size // 2
+        ramp, columns = self.slope * np.clip(np.arange(self.size) - middle, -16, 16), []
+        for direction in np.eye(len(state)):
+            q = state + self.scale * np.outer(direction, ramp)
+            change = q - self.step(q.reshape(self.shape))
+            columns.append(change[:, middle - 1 : middle + 2] / (self.slope * self.scale))
+        shifts = np.stack(columns, axis=1)
+        unevenness = np.ptp(shifts, axis=2).max()
+        is_even = unevenness <= (self.noise + self.share * np.abs(shifts).max()) / 10
+        return np.where(is_even, shifts[:, :, 1], np.nan)
 
-def _about_the_speed(
-    step: OneStep, function: OwnFunction, problem: Problem, grid: Grid, dt: float
-) -> str | None:
-    """Compare the cells that a long ripple crosses in one step with those that it should."""
-    spread, size = np.ptp(grid.start) or 1, len(grid.x)
-    states = grid.start.min() + spread * np.array([0.21, 0.53, 0.87])
-    g = np.array([_gain(step, state, 2e-4 * spread, size) for state in states])
-    theta, damping = 2 * np.pi / size, np.abs(1 - np.abs(g)).max()
-    crossed = -np.angle(g) / theta
-    if problem.linear:
-        due = np.full(3, quantities_of_a_step(problem, grid, 0, dt)["cfl"])
-    else:
-        due = problem.law(grid).speeds(states) * dt / grid.dx
-    largest = np.abs(due).max()
-    # A consistent scheme misses by O(θ²).
-    slack = 1e-6 + largest * (5e-3 + 2 * damping + (theta * (1 + largest)) ** 2 / 2)
-    on_ramps = [_shift_of_a_ramp(step, state, 2e-4 * spread, size) for state in states]
-    if None not in on_ramps:
-        crossed, slack = np.array(on_ramps), 1e-6 + 1e-3 * largest
-    worst = np.abs(crossed - due).argmax()
-    if problem.linear and np.ptp(crossed) > 1e-6 + 0.01 * np.abs(crossed).max():
-        return (
-            "moves waves at a speed that depends on u, but is compared with linear transport. For "
-            "a conservation law, give flux= to td.lab, or use td.ConservationLaw."
-        )
-    if abs(crossed[worst] - due[worst]) <= slack:
-        return None
-    if np.abs(crossed).max() < 1e-6 and np.abs(g).max() < 1 - 1e-9:
-        return "smooths waves without moving them: the heat equation is not covered."
-    place = "" if problem.linear else f" on u = {states[worst]:.3g}"
-    its, right = (cells[worst] * grid.dx / dt for cells in (crossed, due))
-    advice = "Look for a wrong factor, an update in place, or a Δx or a flux written into it."
-    if not problem.linear and function.takes("cfl"):
-        advice = "The CFL number is max|f′| Δt/Δx; an argument named ratio gets Δt/Δx."
-    return (
-        f"moves a long wave{place} at a speed of about {round(its, 6) + 0:.3g}, not {right:.3g}. "
-        f"Here {function.how_it_is_filled()}. {advice}"
-    )
+    def about_a_system(self, system: System) -> str | None:
+        faults = np.argwhere(np.abs(self.crossed - self.due) > self.slack)
+        if not len(faults):
+            return None
+        state, row, column = faults[0]
+        its, due = self.crossed[state, row, column], self.due[state, row, column]
+        changed, sloping = system.f.variables[row], system.f.variables[column]
+        found = f"changes {changed} by {its / due:.3g} times what the law does"
+        if abs(due) < self.slack / 2:
+            found = f"changes {changed}, and the law does not"
+        elif abs(its) < self.slack / 2:
+            found = f"does not change {changed}, and the law does"
+        return f"does not move a long wave as this law does: on a slope of {sloping}, it {found}."
 
+    def about_a_scalar(self) -> str | None:
+        crossed, due, slack = self.crossed.ravel(), self.due.ravel(), self.slack
+        theta, fastest = 2 * np.pi / self.size, np.abs(due).max()
+        g = np.array([self._gain(state) for state in self.states[0]])
+        if np.isnan(crossed).any():
+            if self.is_single:
+                return None
+            crossed, damping = -np.angle(g) / theta, np.abs(1 - np.abs(g)).max()
+            # A consistent scheme misses by O(θ²).
+            slack = self.noise + fastest * (5e-3 + 2 * damping + (theta * (1 + fastest)) ** 2 / 2)
+        if self.linear and np.ptp(crossed) > self.noise + 0.01 * np.abs(crossed).max():
+            return (
+                "moves waves at a speed that depends on u, but is compared with linear transport. "
+                "For a conservation law, give flux= to td.lab, or use td.ConservationLaw."
+            )
+        gaps = np.abs(crossed - due)
+        if not gaps.max() > slack:
+            return None
+        worst = np.flatnonzero(gaps > 0.99 * gaps.max())[-1]
+        crossed = np.where(np.abs(crossed) < self.noise, 0, crossed)
+        if not crossed.any() and np.abs(g).max() < 1 - 1e-3 * self.noise:
+            return "smooths waves without moving them: the heat equation is not covered."
+        place = "" if self.linear else f" on u = {self.states[0, worst]:.3g}"
+        its, right = crossed[worst] / self.ratio, due[worst] / self.ratio
+        return f"moves a long wave{place} at a speed of about {its:.3g}, not {right:.3g}."
 
-def _gain(step: OneStep, state: float, height: float, size: int) -> complex:
-    """g for the longest wave on a constant state, fitted over the middle third of the grid."""
-    phase = 2 * np.pi * np.arange(size) / size
-    ripple = (step(state + height * np.sin(phase)) - state) / height
-    middle = slice(size // 3, size - size // 3 + 1)
-    waves = np.transpose([np.sin(phase[middle]), np.cos(phase[middle])])
-    return complex(*np.linalg.lstsq(waves, ripple[middle], rcond=None)[0])
-
-
-def _shift_of_a_ramp(step: OneStep, state: float, height: float, size: int) -> float | None:
-    """The cells that a straight line crosses: exact, but None where the grid's ends are felt."""
-    middle, slope = size // 2, height / size
-    ramp = state + slope * (np.arange(size) - middle)
-    shifts = (ramp - step(ramp))[middle - 1 : middle + 2] / slope
-    return float(shifts[1]) if np.ptp(shifts) <= 1e-4 * abs(shifts[1]) + 1e-9 else None
+    def _gain(self, state: float) -> complex:
+        """g for the longest wave on a constant state, fitted over the middle third of the grid."""
+        size, height = self.size, 200 * self.slope * self.scale.item()
+        phase = 2 * np.pi * np.arange(size) / size
+        ripple = np.nan_to_num((self.step(state + height * np.sin(phase)) - state) / height)
+        middle = slice(size // 3, size - size // 3 + 1)
+        waves = np.transpose([np.sin(phase[middle]), np.cos(phase[middle])])
+        return complex(*np.linalg.lstsq(waves, ripple[middle], rcond=None)[0])

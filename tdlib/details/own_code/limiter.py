@@ -6,8 +6,10 @@ from contextlib import suppress
 import numpy as np
 
 from tdlib.details import inputs
-from tdlib.details.inputs import OVERFLOW, Array, Formula, Sampled
+from tdlib.details.inputs import OVERFLOW, Array, Formula, Function, Sampled
 from tdlib.details.interfaces import Method, Phi, Slope
+
+from .failures import about_symbols, symbols_behind, symbols_in
 
 _RATIOS = np.array([-4, -1, -0.25, 0.01, 0.1, 0.25, 0.5, 0.8, 1, 1.25, 2, 4, 10, 100])
 
@@ -41,7 +43,8 @@ def is_in_swebys_region(slope: Slope) -> bool:
         phis = [slope(sign * _RATIOS, np.full_like(_RATIOS, sign)) / sign for sign in (1, -1)]
     except ValueError:  # it has no value at one of the samples
         return False
-    return all(((phi >= -1e-12) & (phi <= most + 1e-12)).all() for phi in phis)
+    round_off = 2e-7 * np.minimum(abs(_RATIOS), 2)  # that of single precision
+    return all(((phi >= -round_off) & (phi <= most + round_off)).all() for phi in phis)
 
 
 def _arguments(limiter: Formula) -> list[str]:
@@ -61,8 +64,18 @@ def _arguments(limiter: Formula) -> list[str]:
     return inputs.required_arguments(limiter)
 
 
+def _symbols_of(limiter: Function, arguments: int) -> set[str]:
+    """The sympy symbols that it uses in place of numbers."""
+    try:
+        return symbols_in(limiter(*[0.5] * arguments))
+    except Exception as error:
+        return symbols_behind(error)
+
+
 def _on_arrays(limiter: Formula, **samples: Array) -> Sampled:
     """One that is wrong on arrays, as with np.min for np.minimum, is called number by number."""
+    if inspect.isfunction(limiter) and (symbols := _symbols_of(limiter, len(samples))):
+        raise TypeError(f"limiter {about_symbols(symbols)}")
     function = inputs.function(limiter, "limiter", *samples)
     one_by_one = np.vectorize(function, otypes=[float])
     with suppress(ValueError, TypeError):  # a run names the fault, if it ever meets it

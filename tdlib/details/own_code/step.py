@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,17 +10,22 @@ import numpy as np
 from tdlib.analysis.stencil import MAX_WIDTH
 from tdlib.details.inputs import Array, Function
 from tdlib.details.interfaces import Gains, Grid, Method, Stepper
-from tdlib.details.monitor import size_of_the_data
+from tdlib.details.sizes import Sizes
 
-from .experiments import rough, warnings_about
+from .experiments import first_warning, is_consistent, rough, sizes_in
+from .failures import invalid_operations
 from .function import (
     OwnFunction,
+    constants_of,
     name_of,
-    overflow_or_slip,
     quantities_of_a_step,
+    reached,
+    real_part,
     require_built,
     returned,
 )
+from .precision import largest
+from .readings import misreading
 
 if TYPE_CHECKING:
     from tdlib.problems import Problem
@@ -41,36 +45,65 @@ class OwnStep(Method["Problem"]):
         require_built(function, "scheme")
         self.name = name_of(function, "your step")
         self.kind = problem.kind
-        self._function = OwnFunction(function, states=1, linear=problem.linear)
+        self._function = OwnFunction(function, 1, problem.linear, constants_of(problem.system))
 
     def _called(
-        self, problem: Problem, grid: Grid, values: Array, t: float, dt: float, first: int = 0
+        self,
+        function: OwnFunction,
+        problem: Problem,
+        grid: Grid,
+        values: Array,
+        t: float,
+        dt: float,
+        first: int = 0,
     ) -> Array:
         """What it makes of these values, which start at the point number `first` of the grid."""
-        size = values.shape[-1]
+        size, who = values.shape[-1], f"scheme {self.name}"
         quantities = quantities_of_a_step(problem, grid, t, dt) | {"cells": size}
-        if self._function.takes("x"):
+        if function.takes("x"):
             quantities["x"] = grid.x[0] + grid.dx * np.arange(first, first + size)
+        step = function.filled(quantities)
         try:
-            result = self._function.filled(quantities)(values.copy())
+            new = returned(step(values.copy()), values.shape, who)
         except OverflowError:
             return np.full_like(values, np.inf)
-        new = returned(result, values.shape, f"scheme {self.name}")
-        if np.isnan(new).any():
-            escaped = np.abs(values).max() > 100 * size_of_the_data(problem, grid, t)
-            escaped |= problem.speeds_change and t > 0  # a stage may have a negative depth
-            return overflow_or_slip(new, escaped, f"scheme {self.name}")
-        return new
+        if np.iscomplexobj(new):
+            new = real_part(new, sizes_in(problem, values), who)
+        if not np.isnan(new).any():
+            return new
+        has_blown_up = (np.abs(values) > 100 * Sizes(problem, grid, t).of_the_data).any()
+        if has_blown_up or problem.speeds_change and t > 0:  # a stage may have a negative depth
+            return np.full_like(values, np.inf)
+        met = invalid_operations(lambda: step(values.copy()))
+        raise ValueError(f"{who} returned NaN.{met}{function.here()}")
 
     def stepper(self, problem: Problem, grid: Grid) -> Stepper:
         quantities_of_a_step(problem, grid, 0, 0)  # refuses a problem that a function cannot solve
+        step = partial(self._periodic, self._function, problem, grid)
+        unexplained = step if problem.periodic else self._between_ghosts(problem, grid)
 
-        def reached(values: Array) -> Grid:
-            """The speed and the CFL number that it is told are those of the state on this grid."""
-            return replace(grid, start=values) if problem.speeds_change else grid
+        def explained(values: Array, t: float, dt: float) -> Array:
+            try:
+                return unexplained(values, t, dt)
+            except Exception as error:
+                if cause := self._misreading(problem, grid, dt):
+                    raise ValueError(cause) from error
+                raise
 
-        if problem.periodic:
-            return lambda values, t, dt: self._called(problem, reached(values), values, t, dt)
+        return explained
+
+    def _periodic(
+        self,
+        function: OwnFunction,
+        problem: Problem,
+        grid: Grid,
+        values: Array,
+        t: float,
+        dt: float,
+    ) -> Array:
+        return self._called(function, problem, reached(problem, grid, values), values, t, dt)
+
+    def _between_ghosts(self, problem: Problem, grid: Grid) -> Stepper:
         size = len(grid.x)
         ghosts, window = _GHOSTS, size + 2 * _GHOSTS
         if self._knows_the_size(problem, grid):
@@ -79,9 +112,9 @@ class OwnStep(Method["Problem"]):
 
         def step(values: Array, t: float, dt: float) -> Array:
             padded, new = problem.padded(values, ghosts, t, grid.dx), np.empty_like(values)
+            called = partial(self._called, self._function, problem, reached(problem, grid, values))
             for first in [*range(0, size - kept, kept), size - kept]:
-                seen = padded[..., first : first + window]
-                stepped = self._called(problem, reached(values), seen, t, dt, first - ghosts)
+                stepped = called(padded[..., first : first + window], t, dt, first - ghosts)
                 new[..., first : first + kept] = stepped[..., ghosts : ghosts + kept]
             return problem.with_inflow(new, t + dt)
 
@@ -90,17 +123,19 @@ class OwnStep(Method["Problem"]):
     def _knows_the_size(self, problem: Problem, grid: Grid) -> bool:
         """With range(N) or dx = 1/len(u), it must see the grid through windows of that length."""
         size, extra = len(grid.x), 2 * _GHOSTS
-        values = rough(problem, grid)
+        values = rough(problem, grid, size)
+        called = partial(self._called, self._function, problem, grid)
         dt = grid.dx / (2 * problem.max_speed(grid) or 1)
         try:
             with np.errstate(all="ignore"):
-                plain = self._called(problem, grid, values, 0, dt)
+                plain = called(values, 0, dt)
                 wide = values.take(np.arange(-extra, size), axis=-1, mode="clip")
-                gaps = abs(self._called(problem, grid, wide, 0, dt, -extra)[..., extra:] - plain)
+                gaps = abs(called(wide, 0, dt, -extra)[..., extra:] - plain)
         except Exception:
             return True
         ends = min(_GHOSTS, (size - 1) // 2)
-        return bool(gaps[..., ends : size - ends].max() > 1e-4 * np.ptp(values))
+        noise = 1e-4 * np.ptp(values, axis=-1, keepdims=True) + 1e-13 * largest(values)
+        return bool((gaps[..., ends : size - ends] > noise).any())
 
     def gains(self, problem: Problem, grid: Grid, dt: float) -> Gains | None:
         """From its answer to an impulse, if that also predicts its answer to rough values."""
@@ -108,19 +143,45 @@ class OwnStep(Method["Problem"]):
             return None
         size = len(grid.x)
         impulse, probe = np.eye(1, size)[0], np.cos(np.arange(size) ** 2.0)
+        step = partial(self._called, self._function, problem, grid)
         with np.errstate(all="ignore"):
-            g = np.fft.rfft(self._called(problem, grid, impulse, 0, dt))
+            g = np.fft.rfft(step(impulse, 0, dt))
             predicted = np.fft.irfft(g * np.fft.rfft(probe), size)
-            if not np.allclose(predicted, self._called(problem, grid, probe, 0, dt)):
+            if not np.allclose(predicted, step(probe, 0, dt)):
                 return None
         return Gains(2 * np.pi * np.arange(len(g)) / size, g[np.newaxis])
 
     def warnings(self, problem: Problem, grid: Grid, dt: float) -> list[str]:
-        step = partial(self._called, problem, grid, t=0, dt=dt)
-        return [
-            f"{self.name} {warning}"
-            for warning in warnings_about(step, self._function, problem, grid, dt)
-        ]
+        function, found = self._function, []
+        if function.takes("dt") and function.meanings.get("nu") == "cfl":
+            found.append(
+                f"{self.name} gets the CFL number as nu. If nu is a viscosity, give it a default "
+                "value."
+            )
+        step = partial(self._periodic, function, problem, grid, t=0, dt=dt)
+        try:
+            warning = first_warning(step, problem, grid, dt)
+        except Exception as error:
+            reason = str(error).removesuffix(function.here()).rstrip(".")
+            warning = f"could not be tested on other values than those of the run: {reason}."
+        if not warning:
+            return found
+        warning += function.here()
+        if not any(map(function.takes, ("cfl", "ratio", "dt"))):
+            warning += " It takes neither cfl nor dt."
+        return [*found, self._misreading(problem, grid, dt) or f"{self.name} {warning}"]
+
+    def _misreading(self, problem: Problem, grid: Grid, dt: float) -> str | None:
+        """The cause, if the step fails the experiments and passes them once called otherwise."""
+
+        def passes(function: OwnFunction) -> bool:
+            step = partial(self._periodic, function, problem, grid, t=0, dt=dt)
+            return is_consistent(step, problem, grid, dt)
+
+        if passes(self._function):
+            return None
+        words = misreading(self._function, problem.system, passes)
+        return words and f"{self.name} moves waves at the right speed only {words}"
 
 
 def method_for(problem: Problem, scheme: Method | Function) -> Method:

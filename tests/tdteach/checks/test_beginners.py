@@ -8,6 +8,7 @@ import pytest
 
 import tdlib as td
 from tdlib import schemes as s
+from tdlib.symbols import a
 
 
 def name(value):
@@ -74,7 +75,7 @@ def test_right_steps_for_transport(step, scheme, remark):
         (b.forgets_the_speed, s.left, "you have 0.15, 0.85. Here a is the speed"),
         (b.divides_by_two_times_dx, s.centered, "Wrong coefficient of u[j-1] and u[j+1]"),
         (b.rolls_the_wrong_way, s.left, "wrong side"),
-        (b.returns_inside_the_loop, s.left, "Does your loop reach every point?"),
+        (b.returns_inside_the_loop, s.left, "from j = 1 on are never updated"),
         (b.counts_intervals_as_points, s.left, "with Δx = 0.02083"),
         (b.clips, s.left, "Right for data between 0 and 1, but"),
         (s.left, s.left, "That is a scheme"),
@@ -144,7 +145,7 @@ def test_right_steps_for_burgers(step, scheme):
         (b.friedrichs_with_rolls, s.rusanov(), "the step of Lax–Friedrichs, not of Rusanov"),
         (b.looks_left_only, s.godunov, "works for positive data, but not for data of both signs"),
         (b.is_not_conservative, s.godunov, "does not conserve"),
-        (b.takes_cfl_for_the_ratio, s.lax_friedrichs, "Name the argument ratio"),
+        (b.takes_cfl_for_the_ratio, s.lax_friedrichs, "an argument named ratio gets"),
         (b.has_a_viscosity_named_nu, s.godunov, "nu is the CFL number"),
         (b.keeps_a_default_flux, s.godunov, "f keeps its default"),
         (b.squares_without_halving, s.godunov, "2 times the right one"),
@@ -202,3 +203,79 @@ def test_the_lab_that_the_exercise_on_godunovs_flux_suggests():
 
     (mine, friedrichs), (_, smeared) = errors(0.5), errors(0.25)
     assert 2 * mine < friedrichs < smeared
+
+
+@pytest.mark.parametrize("start", [np.copy, np.zeros_like])
+@pytest.mark.parametrize(
+    ("first", "words"),
+    [(0, "but the last point is never updated."), (1, "ghost cell at each end")],
+)
+def test_a_loop_that_stops_short(start, first, words):
+    def step(values, cfl):
+        new = start(values)
+        for k in range(first, len(values) - 1):
+            new[k] = s.lax_wendroff.step(values, cfl)[k]
+        return new
+
+    assert words in td.check_step(step, s.lax_wendroff).message
+
+
+def test_the_wrap_is_blamed_only_if_it_is_missing():
+    def step(values, cfl, ahead):
+        return values - cfl * (np.append(values[1:], ahead) - values)
+
+    missing = td.check_step(lambda v, cfl: step(v, cfl, v[-2]), s.right).message
+    halved = td.check_step(lambda v, cfl: step(v, cfl, v[0] / 2), s.right).message
+    assert "which point lies right of the last?" in missing
+    assert halved == "Right inside the grid, wrong at j = 47, of the points 0 to 47."
+
+
+def test_a_step_with_burgers_written_in_for_f():
+    def step(values, ratio, f):
+        p = values - ratio * (b.f(np.roll(values, -1)) - b.f(values))
+        return (values + p - ratio * (f(p) - f(np.roll(p, 1)))) / 2
+
+    assert td.check_step(step, s.maccormack).ok
+    feedback = td.check_step(step, s.maccormack, flux=lambda u: u**3 / 3)
+    assert "Right for Burgers' flux u**2/2, but not for another flux" in feedback.message
+
+
+@pytest.mark.parametrize("scheme", [s.lax_wendroff, s.centered_implicit, s.superbee], ids=repr)
+def test_single_precision(scheme):
+    def step(u, cfl):
+        return scheme.step(u, cfl).astype(np.float32)
+
+    feedback = td.check_step(step, scheme)
+    assert feedback.ok and "single precision" in feedback.message
+    for cells in (20, 2000):
+        assert td.solve(td.Transport(datum), step, cells, cfl=0.5, steps=1).notes == []
+    wrong = td.check_step(lambda u, cfl: step(u, 1.01 * cfl), scheme)
+    assert not wrong.ok and (scheme is s.superbee or "Wrong coefficient" in wrong.message)
+    assert not td.check_step(lambda u, cfl: scheme.step(u, cfl).round(5), scheme).ok
+
+
+def test_a_limiter_in_single_precision_stays_in_swebys_region():
+    scheme = s.muscl(s.godunov, lambda r: np.float32(s.superbee.limiter(r)))
+    assert td.solve(td.ConservationLaw(datum), scheme, 20, cfl=0.4, steps=1).notes == []
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: td.solve(td.Transport(datum), lambda u, r: u - a * r * u, 8, cfl=1, steps=1),
+        lambda: td.ConservationLaw(datum, lambda u: a * u),
+        lambda: s.limited(lambda r: max(0, min(a, r))),
+        lambda: s.muscl(s.godunov, lambda behind, ahead: a * (behind + ahead)),
+    ],
+)
+def test_a_sympy_symbol_left_by_an_import_is_named(attempt):
+    with pytest.raises((TypeError, ValueError), match="the sympy symbol a, which has no value"):
+        attempt()
+
+
+def test_a_symbol_is_not_blamed_for_another_line():
+    def step(u, cfl):
+        speed = float(a.subs(a, 1))
+        return u[100] * speed
+
+    assert "sympy" not in td.check_step(step, s.left).message

@@ -117,7 +117,7 @@ def test_the_numerical_flux_of_a_built_in_scheme():
         (global_rusanov, GAS, "This is the step of Rusanov"),
         (without_axis, WATER, "axis=1"),
         (lambda q, dt, dx: lax_friedrichs(q, dt, dx, other_gravity), WATER, "new values of m,"),
-        (lambda q, dt, dx, f: lax_friedrichs(q, 2 * dt, dx, f), GAS, "a wrong sign or factor"),
+        (lambda q, dt, dx, f: lax_friedrichs(q, 2 * dt, dx, f), GAS, "by 2 times what the law"),
         (lambda q, dt, dx: ..., WATER, "not attempted"),
         (lambda q, dt, dx: q.T, WATER, "wrong length"),
     ],

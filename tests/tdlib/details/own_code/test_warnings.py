@@ -105,7 +105,7 @@ def test_no_consistent_step_for_a_law_is_doubted(flux, scheme):
     [
         (lambda p, q: p**2 / 4, "F(w, w) ≠ f(w). At w = 1 they are 0.25 and 0.5."),
         (lambda p, q: p**2 / 4 if p >= 0 else q, "F(w, w) ≠ f(w)"),
-        (lambda p, q, c: (p**2 + q**2) / 4 - c * (q - p) / 2, "name that argument speed"),
+        (lambda p, q, c: (p**2 + q**2) / 4 - c * (q - p) / 2, "uses c as the speed"),
         (lambda p, q: (p**2 + q**2) / 4 - np.max([p, q]) * (q - p) / 2, "np.maximum"),
     ],
 )
