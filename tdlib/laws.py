@@ -45,7 +45,9 @@ def acoustics(density: float | sp.Expr = 1, bulk_modulus: float | sp.Expr = 1) -
     [-2, 2]
     """
     rho, K = constant(density, "density"), constant(bulk_modulus, "bulk_modulus")
-    return Law(lambda p, u: [K * u, p / rho])
+    law = Law(lambda p, u: [K * u, p / rho])
+    law.system.velocity_is_known = True  # it is u that a wall reverses
+    return law
 
 
 def shallow_water(g: float | sp.Expr = 9.81) -> Law:

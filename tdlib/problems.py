@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import boundaries
 from .details import inputs
@@ -51,8 +52,8 @@ class Problem:
         """The new values, with the one that an inflow gives at the time t put in its place."""
         return boundaries.apply_inflow(values, self.ends, t)
 
-    def max_speed(self, grid: Grid, start: float = 0, end: float = 0, samples: int = 1) -> float:
-        """The largest wave speed, between two times if it `varies`."""
+    def max_speed(self, grid: Grid, times: ArrayLike = 0) -> float:
+        """The largest wave speed; if it `varies`, at these times."""
         return self.law(grid).max_speed
 
     def law(self, grid: Grid) -> NumericLaw:
@@ -114,8 +115,8 @@ class Transport(Problem):
         """Where a linear scheme reads the speed: the continuity form needs it at j + ½."""
         return grid.x + grid.dx / 2 if self.continuity else grid.x
 
-    def max_speed(self, grid: Grid, start: float = 0, end: float = 0, samples: int = 1) -> float:
-        return self.speed.largest(self.speed_points(grid), start, end, samples)
+    def max_speed(self, grid: Grid, times: ArrayLike = 0) -> float:
+        return self.speed.largest(self.speed_points(grid), times)
 
     def exact(self, grid: Grid, t: float) -> Array:
         return transport.solution(self, grid, t)

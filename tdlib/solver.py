@@ -129,7 +129,7 @@ class Run:
     @cached_property
     def warnings(self) -> list[str]:
         """Those of the `notes` that suspect a slip in the datum, or in your own code."""
-        return notes.warnings(self)
+        return notes.warnings(self.problem, self.scheme, self.grid, self.dt) + self.monitor.warnings
 
     @property
     def notes(self) -> list[str]:

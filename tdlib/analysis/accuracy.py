@@ -8,7 +8,7 @@ import sympy as sp
 
 from tdlib.symbols import a, dt, dx, j, n, nu, t, u, ubar, x
 
-from .stencil import Stencil
+from .stencil import Stencil, power_of_dx
 from .typeset import latex, tidy
 
 
@@ -70,30 +70,23 @@ def taylor_term(stencil: Stencil, k: int) -> sp.Expr:
     return sp.cancel(stencil.defect(k) * dx**k / (factorial(k) * dt))
 
 
-def _power_of_dx(term: sp.Expr) -> int:
-    top, bottom = sp.fraction(sp.cancel(term.xreplace({dt: nu * dx / a})))
-    return int(sp.Poly(top, dx).monoms()[-1][0] - sp.Poly(bottom, dx).monoms()[-1][0])
-
-
 def _error_terms(stencil: Stencil) -> dict[int, sp.Expr]:
-    """The first three Taylor terms from the first one that is not zero."""
+    """The first three Taylor terms from the first one that is not zero.
+
+    With a coefficient that has a dimension, any term that the stencil spans may be the largest.
+    """
     first = next(k for k in range(2, len(stencil.weights) + 2) if taylor_term(stencil, k) != 0)
-    return {k: c for k in range(first, first + 3) if (c := taylor_term(stencil, k)) != 0}
+    end = max(first + 3, stencil.width if stencil.has_a_dimension else 0)
+    return {k: c for k in range(first, end) if (c := taylor_term(stencil, k)) != 0}
 
 
 def order(stencil: Stencil) -> int:
-    return min(map(_power_of_dx, _error_terms(stencil).values()))
+    return min(map(power_of_dx, _error_terms(stencil).values()))
 
 
-def lasting_error(stencil: Stencil) -> sp.Expr:
-    """The terms that refining at fixed nu does not remove, other than a parameter's."""
-    if not stencil.unknowns or stencil.unknowns - {dt, dx}:
-        return sp.S.Zero
-    terms = _error_terms(stencil).items()
-    limits = {k: c.xreplace({dt: nu * dx / a}) for k, c in terms if _power_of_dx(c) <= 0}
-    return sp.Add(
-        *(sp.cancel(c).as_leading_term(dx) * ubar(x, t).diff(x, k) for k, c in limits.items())
-    )
+def has_a_lasting_error(stencil: Stencil) -> bool:
+    """Is there a term that refining at fixed nu does not remove? A free parameter might do so."""
+    return stencil.has_a_dimension and not stencil.unknowns - {dt, dx} and order(stencil) <= 0
 
 
 def truncation_error(stencil: Stencil) -> sp.Expr:

@@ -5,6 +5,9 @@ import random
 import sympy as sp
 
 _SPEED = sp.Dummy("speed")
+# Past these, sympy takes minutes: entries that hold letters, and the degree of a speed's equation.
+MAX_ENTRIES, MAX_DEGREE = 64, 5
+_IN_NUMBERS = "give a state of numbers"
 
 
 def eigenvalues(matrix: sp.Matrix) -> list[sp.Expr]:
@@ -16,6 +19,11 @@ def eigenvectors(matrix: sp.Matrix) -> sp.Matrix:
     """The columns follow the eigenvalues, and each has 1 as its first entry that is not zero."""
     columns = []
     for speed, factor, times in _spectrum(matrix):
+        if (degree := sp.degree(factor, _SPEED)) > MAX_DEGREE:
+            raise ValueError(
+                f"a speed solves an equation of degree {degree}, and the limit for a formula of "
+                f"its eigenvector is {MAX_DEGREE}: {_IN_NUMBERS}"
+            )
         if times == 1:
             columns.append(_simple_eigenvector(matrix, factor).subs(_SPEED, speed))
             continue
@@ -28,7 +36,13 @@ def eigenvectors(matrix: sp.Matrix) -> sp.Matrix:
 
 def _spectrum(matrix: sp.Matrix) -> list[tuple[sp.Expr, sp.Expr, int]]:
     """Each eigenvalue, its factor in the characteristic polynomial, and the power of that."""
-    determinant = (_SPEED * sp.eye(matrix.rows) - matrix).det(method="berkowitz")
+    if (count := sum(not entry.is_number for entry in matrix)) > MAX_ENTRIES:
+        raise ValueError(
+            f"the Jacobian has {count} entries with letters, and the limit for a formula of its "
+            f"speeds is {MAX_ENTRIES}: {_IN_NUMBERS}"
+        )
+    characteristic = matrix.charpoly(simplify=lambda coefficient: coefficient)
+    determinant = characteristic.as_expr(_SPEED)
     found = [
         (speed, factor, times)
         for factor, times in sp.factor_list(sp.numer(sp.together(determinant)), _SPEED)[1]
@@ -65,10 +79,10 @@ def _roots(factor: sp.Poly) -> list[sp.Expr]:
         middle, half = sp.factor(-b / 2), sp.sqrt(sp.factor(b**2 / 4 - c))
         half = half.replace(sp.Abs, lambda size: size) if _only_a_sign(half) else half
         return [middle - half, middle + half]
-    roots = [sp.expand(root) for root in sp.roots(factor, multiple=True)]
-    if len(roots) < factor.degree():
-        raise ValueError("sympy finds no formula for the speeds: give a state of numbers")
-    return roots
+    roots = sp.roots(factor, multiple=True)
+    if len(roots) < factor.degree() or roots[0].has(sp.Piecewise):  # Ferrari's cases fill pages
+        raise ValueError(f"sympy finds no formula for the speeds: {_IN_NUMBERS}")
+    return [sp.expand(root) for root in roots]
 
 
 def _only_a_sign(half: sp.Expr) -> bool:

@@ -4,6 +4,32 @@ from collections.abc import Iterable
 
 import sympy as sp
 
+# Past these, sympy runs out of stack, or takes minutes.
+MAX_DEPTH, MAX_SIZE, MAX_POWER = 100, 10_000, 200
+
+
+def require_manageable(expr: object, what: str) -> None:
+    """Go through a sympy expression level by level, since a recursion could fail on it."""
+    level, size = [expr] if isinstance(expr, sp.Basic) else [], 0
+    for _ in range(MAX_DEPTH + 1):
+        if (size := size + len(level)) > MAX_SIZE:
+            raise ValueError(
+                f"{what} is too long: written out, it has over {MAX_SIZE:,} symbols and operations"
+            )
+        for part in level:
+            if (
+                part.is_Pow
+                and part.base.is_Add
+                and part.exp.is_Number
+                and abs(part.exp) > MAX_POWER
+            ):
+                raise ValueError(
+                    f"{what} has a sum to the power {part.exp}; the limit is {MAX_POWER}"
+                )
+        level = [p for part in level if not isinstance(part, sp.Indexed) for p in part.args]
+    if level:
+        raise ValueError(f"{what} is nested too deeply: the limit is {MAX_DEPTH} levels")
+
 
 def exact(value: object, what: str) -> sp.Basic:
     """`value` as a sympy object, with decimals read as the fractions that they stand for."""
@@ -13,6 +39,7 @@ def exact(value: object, what: str) -> sp.Basic:
         expr = sp.sympify(value, strict=True)
     except sp.SympifyError:
         raise TypeError(f"{what} must be a sympy expression or a number, not {value!r}") from None
+    require_manageable(expr, what)
     if expr.has(sp.nan, sp.zoo):
         raise ValueError(f"{what} holds NaN or a division by zero")
     return expr.xreplace({number: _fraction(number) for number in expr.atoms(sp.Float)})

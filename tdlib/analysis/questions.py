@@ -12,7 +12,7 @@ from tdlib.symbols import dt, dx, j, n, nu, u
 from . import accuracy, stability
 from .accuracy import ModifiedEquation
 from .signs import Unsettled
-from .stencil import Stencil, for_sign, inconsistent, read
+from .stencil import Stencil, approximated, for_sign, inconsistent, read
 from .typeset import latex, tidy
 
 MAX_DEGREE = 12
@@ -28,8 +28,8 @@ class Analysis:
         self.stencils = (first, first if backward == forward else read(backward))
         self._sets: dict[Callable[[Stencil], sp.Set], sp.Set] = {}
         for stencil in self._distinct:
-            if strict and (lasting := accuracy.lasting_error(stencil)) != 0:
-                raise inconsistent(stencil, lasting)
+            if strict and accuracy.has_a_lasting_error(stencil):
+                raise inconsistent(stencil)
         if first.levels != self.stencils[1].levels:
             raise ValueError("the equation must span the same time levels for a > 0 and a < 0")
 
@@ -46,6 +46,11 @@ class Analysis:
     def parameters(self) -> list[sp.Symbol]:
         """The free letters in the weights."""
         return sorted((self.stencils[0].unknowns | self.stencils[1].unknowns) - {dt, dx}, key=str)
+
+    @cached_property
+    def other_equation(self) -> str | None:
+        """What it approximates, if a viscosity that `subs` has fixed makes that no transport."""
+        return next(map(approximated, filter(accuracy.has_a_lasting_error, self._distinct)), None)
 
     def _each(self, question: Callable[[Stencil], sp.Basic]) -> sp.Basic:
         forward = question(self.stencils[0])

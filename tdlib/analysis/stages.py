@@ -4,11 +4,15 @@ import sympy as sp
 
 from tdlib.symbols import j, n, u
 
+MAX_STAGES = 12
+
 
 def without_stages(stages: list[sp.Expr]) -> sp.Expr:
     """Each stage but the last gives one intermediate value, which the later ones use."""
     if not stages:
         raise ValueError("the list of stages is empty")
+    if len(stages) > MAX_STAGES:
+        raise ValueError(f"the scheme has {len(stages)} stages; the limit is {MAX_STAGES}")
     stage, *later = stages
     if not later:
         return stage
@@ -25,7 +29,7 @@ def without_stages(stages: list[sp.Expr]) -> sp.Expr:
     weight = stage.diff(value)
     if weight.has(sp.Indexed):
         raise ValueError(f"the stage {stage} = 0 is nonlinear; a Scheme must be linear in u")
-    formula = -stage.xreplace({value: 0}) / weight
+    formula = _collected(-stage.xreplace({value: 0}) / weight)
 
     def written_out(other: sp.Indexed) -> sp.Expr:
         shift = other.indices[0] - value.indices[0]
@@ -35,6 +39,14 @@ def without_stages(stages: list[sp.Expr]) -> sp.Expr:
     return without_stages(
         [s.replace(lambda e: isinstance(e, sp.Indexed), written_out) for s in later]
     )
+
+
+def _collected(formula: sp.Expr) -> sp.Expr:
+    """With each value written once, if it is long. Otherwise each stage would double its length."""
+    values = formula.atoms(sp.Indexed)
+    if formula.count(sp.Indexed) <= 2 * len(values):
+        return formula
+    return sp.expand_mul(formula).collect(values, sp.expand)
 
 
 def _is_intermediate(value: sp.Indexed) -> bool:

@@ -1,12 +1,15 @@
 """From an equation as typed to its stencil: one weight for each value u[j + k, n + m]."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
+from math import factorial
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from tdlib.symbols import a, dt, dx, j, n, nu, t, u, ubar, x
+from tdlib.symbols import a, dt, dx, j, n, nu, u
 
 MAX_WIDTH = 21
 _SOURCE = "source terms are not covered"
@@ -32,6 +35,10 @@ class Stencil:
         return 2 - min(m for _, m in self.weights)
 
     @cached_property
+    def width(self) -> int:
+        return max(k for k, _ in self.weights) - min(k for k, _ in self.weights) + 1
+
+    @cached_property
     def explicit(self) -> bool:
         return len(self.level(1)) == 1
 
@@ -40,14 +47,19 @@ class Stencil:
         """What the weights hold besides nu."""
         return set().union(*(w.free_symbols for w in self.weights.values())) - {nu}
 
+    @property
+    def has_a_dimension(self) -> bool:
+        """Do the weights change when the grid is refined at fixed nu?"""
+        return bool(self.unknowns & {dt, dx})
+
     @cached_property
-    def _denominator(self) -> sp.Expr:
+    def denominator(self) -> sp.Expr:
         return sp.lcm(list({sp.denom(w) for w in self.weights.values()}))
 
     @cached_property
     def cleared(self) -> dict[Point, sp.Expr]:
         """The weights times their common denominator: polynomials, defined for every nu."""
-        return {p: sp.expand(sp.cancel(w * self._denominator)) for p, w in self.weights.items()}
+        return {p: sp.expand(sp.cancel(w * self.denominator)) for p, w in self.weights.items()}
 
     @cached_property
     def _polynomials(self) -> list[PolyElement]:
@@ -61,7 +73,7 @@ class Stencil:
         """What the stencil leaves of the exact solution (x − at)^degree, with Δx = 1."""
         cfl, *weights = self._polynomials
         terms = (w * sp.prod([k - m * cfl] * degree) for (k, m), w in zip(self.weights, weights))
-        return sp.cancel(sum(terms, cfl.ring.zero).as_expr() / self._denominator)
+        return sp.cancel(sum(terms, cfl.ring.zero).as_expr() / self.denominator)
 
 
 def for_sign(expr: sp.Expr, sign: int) -> sp.Expr:
@@ -78,7 +90,7 @@ def read(equation: sp.Expr) -> Stencil:
     weights = _coefficients(equation)
     newest = max(m for _, m in weights)
     levels = newest - min(m for _, m in weights) + 1
-    width = max(k for k, _ in weights) - min(k for k, _ in weights) + 1
+    width = Stencil(weights).width
     if levels == 1:
         raise ValueError("the equation has one time level only: it needs u[j, n+1] and u[j, n]")
     if levels > 3:
@@ -142,13 +154,11 @@ def _coefficients(equation: sp.Expr) -> dict[Point, sp.Expr]:
 def _without_rounding(stencil: Stencil) -> Stencil:
     """Make exact the order conditions that long decimals miss by a rounding error."""
     points, defects = sorted(stencil.level(0), key=abs), []
+    sizes = _largest_coefficients(stencil.cleared.values())
     for degree in range(len(points)):
         defect = stencil.defect(degree)
-        top, bottom = (
-            max(map(abs, part.expand().as_coefficients_dict().values()))
-            for part in sp.fraction(defect)
-        )
-        if top > bottom * 1e-12:
+        missed = _largest_coefficients([sp.cancel(defect * stencil.denominator)])
+        if any(size > 1e-12 * sizes.get(unit, 0) for unit, size in missed.items()):
             break
         defects.append(defect)
     if not any(defect != 0 for defect in defects):
@@ -159,6 +169,16 @@ def _without_rounding(stencil: Stencil) -> Stencil:
     return Stencil(stencil.weights | mended)
 
 
+def _largest_coefficients(polynomials: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
+    """One for each product of powers of dt and dx: only numbers of the same units compare."""
+    largest: dict[sp.Expr, sp.Expr] = {}
+    for polynomial in polynomials:
+        for letters, number in polynomial.expand().as_coefficients_dict().items():
+            unit = letters.as_independent(dt, dx, as_Add=False)[1]
+            largest[unit] = max(largest.get(unit, 0), abs(number))
+    return largest
+
+
 def _centre(new: dict[int, sp.Expr]) -> int:
     """The point that the equation is written for: on the new level, the heaviest as Δt → 0."""
     point = {s: sp.Rational(1, 2) for w in new.values() for s in w.free_symbols}
@@ -167,33 +187,63 @@ def _centre(new: dict[int, sp.Expr]) -> int:
     return min((k for k in new if size[k] >= max(size.values()) * 0.99), key=lambda k: (abs(k), k))
 
 
-def inconsistent(stencil: Stencil, higher: sp.Expr = sp.S.Zero) -> ValueError:
+def inconsistent(stencil: Stencil) -> ValueError:
     """The error for a slip, which names the equation that the scheme does approximate."""
-    v = ubar(x, t)
-    reaction, speed = stencil.moment(0, 0) / dt, stencil.moment(1, 0) * dx / dt
-    hint = ""
-    if (source := _limit(reaction)) != 0 and not source.has(dt, dx):
-        reaction, speed = source, _limit(speed)
+    terms, hint = _terms(stencil), ""
+    higher = set(terms) - {"u", "u_x"}
+    if "u" in terms and not terms["u"].has(dt, dx):
         hint = " The term in u is a source, and source terms are not covered."
-    elif reaction != 0:
+    elif "u" in terms:
         hint = " A constant must solve it: check that the weights add up to zero."
-    elif speed == 0 and (diffusion := stencil.moment(2, 0) * dx**2 / (2 * dt)) != 0:
-        higher = diffusion * v.diff(x, 2)
+    elif set(terms) == {"u_xx"}:
         hint = " That is the heat equation, which is not hyperbolic and is not covered."
-    elif higher != 0:
-        hint = " To add a viscosity on purpose, give it a symbol and fix that with .subs."
-    elif stencil.unknowns - {dt, dx} or not speed.has(nu):
+    elif higher and "u_x" not in terms:
+        hint = " It has no term in u_x, and only transport is covered."
+    elif terms.get("u_x") == a:
+        hint = " To add such a term on purpose, give it a symbol and fix that with .subs."
+    elif stencil.unknowns - {dt, dx} or not terms.get("u_x", sp.S.Zero).has(a):
         hint = " Write the speed as a and the steps as dt and dx, or a*dt/dx as nu."
-    names = {d: sp.Symbol("u_" + "x" * d.derivative_count) for d in higher.atoms(sp.Derivative)}
-    names |= {v.diff(x): sp.Symbol("u_x"), v: sp.Symbol("u")}
-    text = "u_t"
-    for term in [reaction * v, speed * v.diff(x), *sp.Add.make_args(higher)]:
-        term = sp.factor(term.xreplace(names).subs(nu, a * dt / dx))
-        if term != 0:
-            text += f" - {-term}" if term.could_extract_minus_sign() else f" + {term}"
     return ValueError(
-        f"the equation is not consistent with u_t + a*u_x = 0: it approximates {text} = 0.{hint}"
+        "the equation is not consistent with u_t + a*u_x = 0: it approximates "
+        f"{approximated(stencil)}.{hint}"
     )
+
+
+def approximated(stencil: Stencil) -> str:
+    """The equation that is left on a fine grid, such as "u_t + a*u_x - u_xx/100 = 0"."""
+    text = "u_t"
+    for name, coefficient in _terms(stencil).items():
+        term = sp.factor(coefficient * sp.Symbol(name))
+        text += f" - {-term}" if term.could_extract_minus_sign() else f" + {term}"
+    return f"{text} = 0"
+
+
+def _terms(stencil: Stencil) -> dict[str, sp.Expr]:
+    """The coefficient of each derivative in that equation, but u_t, by Taylor's formula.
+
+    A higher derivative counts if it lasts as the grid is refined, or if there is no lower one.
+    """
+
+    def coefficient(k: int, m: int) -> sp.Expr:
+        return stencil.moment(k, m) * dx**k * dt ** (m - 1) / (factorial(k) * factorial(m))
+
+    terms = {"u": coefficient(0, 0), "u_x": coefficient(1, 0)}
+    if terms["u"] != 0 and not _limit(terms["u"]).has(dt, dx):  # a source
+        terms = {name: _limit(c) for name, c in terms.items()}
+    if not terms["u"].has(dt, dx, nu):  # otherwise the weights do not even add up
+        for m, k in product(range(stencil.levels), range(stencil.width)):
+            if k + m < 2 or (c := coefficient(k, m)) == 0:
+                continue
+            if power_of_dx(c) <= 0 or not any(terms.values()):
+                leading = sp.cancel(c.xreplace({dt: nu * dx / a})).as_leading_term(dx)
+                terms[f"u_{'x' * k}{'t' * m}"] = leading
+    return {name: sp.cancel(c.subs(nu, a * dt / dx)) for name, c in terms.items() if c != 0}
+
+
+def power_of_dx(term: sp.Expr) -> int:
+    """How fast it vanishes when the grid is refined at fixed nu."""
+    top, bottom = sp.fraction(sp.cancel(term.xreplace({dt: nu * dx / a})))
+    return int(sp.Poly(top, dx).monoms()[-1][0] - sp.Poly(bottom, dx).monoms()[-1][0])
 
 
 def _limit(coefficient: sp.Expr) -> sp.Expr:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -97,37 +97,71 @@ def clock_for(problem: Problem, scheme: Method, grid: Grid, asked: Request) -> C
         clock = _adaptive(problem, grid, asked.cfl, asked.t_final)
     else:
         clock = _uniform(problem, grid, asked)
-    inputs.within_limit("cells × steps", len(grid.x) * clock.steps)
     if problem.speeds_change and asked.cfl and clock.cfl:
         end = np.inf if asked.t_final is None else clock.end
         return Clock(clock.dt, clock.cfl, clock.steps, 0, end, follows=True)
     return clock
 
 
-def _step_and_cfl(problem: Problem, grid: Grid, asked: Request) -> tuple[float, float]:
-    if problem.varies and asked.t_final is None and asked.dt is None:
-        raise ValueError("with a variable speed, cfl needs t_final (or give dt with steps)")
-    horizon = asked.t_final or (asked.steps or 0) * (asked.dt or 0)
-    speed = problem.max_speed(grid, 0, horizon, 1025)
-    if asked.cfl is None:
-        dt = inputs.positive(asked.dt, "dt")
-        return dt, snapped(speed * dt / grid.dx)
-    if speed == 0 and problem.linear and asked.t_final != 0:
-        raise ValueError("the speed is zero, so cfl cannot set the time step: give dt instead")
-    dt = inputs.positive(asked.cfl * grid.dx / (speed or 1), "the time step that cfl gives")
-    return dt, asked.cfl if speed else 0.0
+def trial_times(horizon: float, count: int = 1024) -> Array:
+    """Even times from 0 to the horizon, and some uneven ones, lest all fall on zeros of a wave."""
+    golden_ratio = (1 + 5**0.5) / 2
+    uneven = golden_ratio * np.arange(1, 4 + count // 16) % 1
+    return horizon * np.append(np.linspace(0, 1, count + 1), uneven)
 
 
 def _uniform(problem: Problem, grid: Grid, asked: Request) -> Clock:
-    dt, cfl = _step_and_cfl(problem, grid, asked)
+    """Equal steps, for the largest speed. If they meet a larger one, they are chosen again."""
+    if not problem.varies:
+        return _for_the_speed(problem.max_speed(grid), problem, grid, asked)
+    if asked.t_final is None and asked.dt is None:
+        raise ValueError("with a variable speed, cfl needs t_final (or give dt with steps)")
+    if first := problem.max_speed(grid):  # a run past the limits is refused before the search
+        _for_the_speed(first, problem, grid, asked)
+    horizon = asked.t_final or (asked.steps or 0) * (asked.dt or 0)
+    speed = problem.max_speed(grid, np.unique(trial_times(horizon)))
+    while True:
+        clock = _for_the_speed(speed, problem, grid, asked)
+        met = max(problem.max_speed(grid, times) for times in _half_steps(clock))
+        if met <= speed * (1 + 1e-12):
+            return clock
+        speed = met
+
+
+def _half_steps(clock: Clock) -> Iterator[Array]:
+    """The start, the middle and the end of each step, in batches. A scheme reads a speed there."""
+    for first in range(0, 2 * clock.whole, 1024):
+        yield clock.dt / 2 * np.arange(first, min(first + 1024, 2 * clock.whole))
+    yield np.linspace(clock.time(clock.whole), clock.end, 3)
+
+
+def _for_the_speed(speed: float, problem: Problem, grid: Grid, asked: Request) -> Clock:
+    dt, cfl = _step_and_cfl(speed, problem, grid, asked)
     if asked.t_final is None:
-        steps = asked.steps or 0
-        return Clock(dt, cfl, steps, steps, steps * dt)
-    ratio = asked.t_final / dt
-    inputs.within_limit("steps", ratio, ": raise cfl or dt, or lower t_final")
-    if round(ratio) and abs(ratio - round(ratio)) < 1e-9 + 1e-14 * ratio:
-        return Clock(dt, cfl, round(ratio), round(ratio), asked.t_final)
-    return Clock(dt, cfl, int(np.ceil(ratio)), int(ratio), asked.t_final)
+        steps = whole = asked.steps or 0
+    else:
+        ratio = asked.t_final / dt
+        inputs.within_limit("steps", ratio, ": raise cfl or dt, or lower t_final")
+        steps, whole = int(np.ceil(ratio)), int(ratio)
+        if round(ratio) and abs(ratio - round(ratio)) < 1e-9 + 1e-14 * ratio:
+            steps = whole = round(ratio)
+    inputs.within_limit("cells × steps", len(grid.x) * steps)
+    return Clock(dt, cfl, steps, whole, steps * dt if asked.t_final is None else asked.t_final)
+
+
+def _step_and_cfl(
+    speed: float, problem: Problem, grid: Grid, asked: Request
+) -> tuple[float, float]:
+    if asked.cfl is None:
+        dt = inputs.positive(asked.dt, "dt")
+        return dt, snapped(speed * dt / grid.dx)
+    if speed:
+        return inputs.positive(
+            asked.cfl * grid.dx / speed, "the time step that cfl gives"
+        ), asked.cfl
+    if problem.linear and asked.t_final != 0:
+        raise ValueError("the speed is zero, so cfl cannot set the time step: give dt instead")
+    return asked.cfl * (asked.t_final or 1) / len(grid.x), 0.0  # nothing moves, so any step serves
 
 
 def _adaptive(problem: Problem, grid: Grid, cfl: float, t_final: float) -> Clock:
@@ -136,10 +170,12 @@ def _adaptive(problem: Problem, grid: Grid, cfl: float, t_final: float) -> Clock
     cap = 10 * _uniform(problem, grid, Request(cfl=cfl, t_final=t_final)).dt
     room, times, largest = cfl * grid.dx, [0.0], 0.0
     while (t := times[-1]) < t_final:
-        dt = min(cap, room / max(problem.max_speed(grid, t, t, 1), 1e-300))
+        dt = min(cap, room / max(problem.max_speed(grid, t), 1e-300))
         if t + dt * (1 + 1e-9) >= t_final:
             dt = t_final - t
-        while (speed := problem.max_speed(grid, t, t + dt, 5)) * dt > room * (1 + 1e-9):
+        while (speed := problem.max_speed(grid, np.linspace(t, t + dt, 5))) * dt > room * (
+            1 + 1e-9
+        ):
             dt = max(room / speed, dt / 2)
         if t + dt * 1e-3 == t:
             raise ValueError(f"speed grows without bound near t = {t:g}")

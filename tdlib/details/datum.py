@@ -59,6 +59,8 @@ class Datum:
         else:
             found = inputs.count(asked, "cells")
         inputs.within_limit("cells", found)
+        if self._system:  # each cell has a Jacobian
+            inputs.within_limit("cells × components²", found * self._system.components**2)
         return found
 
     def points(self, cells: int) -> int:

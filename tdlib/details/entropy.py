@@ -28,7 +28,8 @@ class Entropy:
         points, index = np.unique(stacked, return_inverse=True)
         if len(points) == 1:
             return np.zeros_like(stacked)
-        pieces = _integral(self._xi_slope, points[:-1], points[1:])
+        size = np.abs(points * self._xi_slope(points)).max()
+        pieces = _integral(self._xi_slope, points[:-1], points[1:], size)
         return np.append(0, pieces.cumsum())[index].reshape(stacked.shape)
 
     @cached_property
@@ -94,6 +95,7 @@ def crandall_majda(
     # η′ is smooth from one break to the next. At a kink of η, all of its jump sits at one k.
     low, high = min(left.min(), right.min()), max(left.max(), right.max())
     breaks = sorted({*slope.jumps(low, high), *slope.slope.jumps(low, high)})
+    size = np.abs(slope(left)).max() * np.abs(at_left).max()
     gap = 1e-12 * max(abs(low), abs(high))
     edges = [-np.inf, *sorted(k + side for k in breaks for side in (-gap, gap)), np.inf]
     for below, above in pairwise(edges):
@@ -101,15 +103,15 @@ def crandall_majda(
         if above - below < 3 * gap:
             total = total + excess(start) * (slope(end) - slope(start))
         else:
-            total = total + _integral(lambda k: slope.slope(k) * excess(k), start, end)
+            total = total + _integral(lambda k: slope.slope(k) * excess(k), start, end, size)
     return total
 
 
-def _integral(function: Callable[[Array], Array], start: Array, end: Array) -> Array:
-    """Many integrals at once, each from its start to its end."""
+def _integral(function: Callable[[Array], Array], start: Array, end: Array, size: float) -> Array:
+    """Many integrals at once, each from its start to its end, to round-off beside this size."""
     from scipy.integrate import quad_vec
 
     def along(s: float) -> Array:
         return np.where(start == end, 0, (end - start) * function(start + s * (end - start)))
 
-    return quad_vec(along, 0, 1, 1e-14, 1e-13, "max", limit=200)[0]
+    return quad_vec(along, 0, 1, 1e-14 * size if size > 0 else 1e-200, 1e-13, "max", limit=200)[0]

@@ -75,8 +75,9 @@ class Fluid(System):
     def invalid_datum(self, q: State) -> InvalidState | None:
         if invalid := self.invalid_state(q):
             return invalid
-        noise = 1e-12 * np.abs(q).max()
-        is_impossible = (q[0] <= THIN) & (np.abs(q) > noise).any(axis=0)
+        if q[0].min() > THIN:
+            return None
+        is_impossible = (q[0] <= THIN) & (np.abs(q) > 1e-12 * self.sizes(q)).any(axis=0)
         if is_impossible.any():
             what = f"{self.f.variables[0]} is zero but another component is not"
             return InvalidState(what, int(is_impossible.argmax()))

@@ -4,16 +4,20 @@ import inspect
 import math
 import reprlib
 from collections.abc import Callable, Iterable, Sequence
-from typing import SupportsFloat, TypeAlias, cast
+from itertools import islice
+from typing import SupportsFloat, TypeAlias, TypeVar, cast
 
 import numpy as np
 import sympy as sp
+
+from tdlib.analysis.expressions import require_manageable
 
 Array: TypeAlias = np.ndarray
 Field: TypeAlias = float | Array  # one number for the whole grid, or one for each point
 Function: TypeAlias = Callable[..., object]  # a user's own
 Formula: TypeAlias = Function | sp.Expr | float  # a function, in any form that a user may give
 Sampled: TypeAlias = Callable[..., Array]  # the same, once it takes arrays and is checked
+T = TypeVar("T")
 
 OVERFLOW = 1e150  # past this, a square is no longer a float
 
@@ -22,7 +26,11 @@ LIMITS = {
     "steps": 10**7,
     "saved values": 10**8,
     "cells × steps": 10**11,
+    "cells × components²": 10**8,
+    "components between walls": 16,
     "cells in a lab": 3000,
+    "times in a film": 10**6,
+    "grids": 100,
 }
 
 
@@ -32,7 +40,28 @@ def within_limit(what: str, asked: float, advice: str = "") -> None:
         raise ValueError(f"{amount} {what} were asked for; the limit is {LIMITS[what]:,}{advice}")
 
 
+def listed(values: Iterable[T], what: str) -> list[T]:
+    """They may never end, so no more of them are read than the limit allows."""
+    found = list(islice(values, LIMITS[what] + 1))
+    if len(found) > LIMITS[what]:
+        raise ValueError(f"too many {what} were asked for; the limit is {LIMITS[what]:,}")
+    return found
+
+
+def require_unmasked(value: object, name: str) -> None:
+    """numpy would drop the mask, and compute with the values that it hides."""
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= {int, float}:
+        for part in value:
+            require_unmasked(part, name)
+    elif isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise ValueError(
+            f"{name} has masked values, but a number is needed in each place: say which, "
+            "as with .filled(0)"
+        )
+
+
 def number(value: object, name: str) -> float:
+    require_unmasked(value, name)
     try:
         if isinstance(value, str | bytes | complex) or getattr(value, "ndim", 0) > 0:
             raise TypeError
@@ -85,6 +114,7 @@ def one_of(value: object, name: str, *choices: str) -> str:
 
 
 def _floats(value: object, name: str) -> Array:
+    require_unmasked(value, name)
     try:
         found = np.asarray(value)
         if found.dtype.kind == "O":
@@ -131,6 +161,7 @@ def components(rows: Iterable[object], name: str) -> Array:
 
 def function(given: Formula, name: str, *variables: str) -> Sampled:
     """A function of arrays, from a constant, a sympy expression, or a function of one point."""
+    require_manageable(given, name)
     if isinstance(given, sp.Basic) and not isinstance(given, sp.Lambda) and given.free_symbols:
         given = _lambdified(given, name, variables)
     if not callable(given):
@@ -141,6 +172,7 @@ def function(given: Formula, name: str, *variables: str) -> Sampled:
         given = np.vectorize(given.pyfunc, otypes=[float], excluded=given.excluded)
 
     def sampled(*points: Field) -> Array:
+        require_unmasked(points, variables[-1])
         shape = np.broadcast(*points).shape
         if len(shape) > 1:  # it may be written for one row
             rows = [np.broadcast_to(p, shape).ravel() if np.ndim(p) else p for p in points]

@@ -19,6 +19,7 @@ from .interfaces import State
 from .linear_system import Linear, diagonalised
 from .system import System, Waves
 from .tracing import SystemFlux, Traced, traced
+from .tubes import about_a_tube
 
 Components: TypeAlias = Array | sp.Matrix | Sequence[ArrayLike | sp.Expr]  # one for each variable
 
@@ -94,8 +95,10 @@ class Law:
         if q is None or self._needs_symbols(q):
             return eigen.eigenvectors(self.jacobian(q))
         self._allowed(self.numbers(q, "q"), "q")
-        _, vectors = diagonalised(self.jacobian(q))
-        return vectors / [next(entry for entry in r if abs(entry) > 1e-14) for r in vectors.T]
+        _, vectors, inverse = diagonalised(self.jacobian(q))
+        noise = 1e-14 * abs(vectors) @ abs(inverse) @ abs(vectors)
+        first = (abs(vectors) > noise).argmax(axis=0)  # in each column, the first that is no zero
+        return vectors / vectors[first, np.arange(len(first))]
 
     def conserved(self, *w: ArrayLike | sp.Expr) -> Array | sp.Matrix:
         """The state with these primitive variables, such as h and u.
@@ -138,7 +141,8 @@ class Law:
         array([0.5 , 0.25])
         """
         lefts, rights, shape = self.pairs(left, right)
-        return RiemannSolution(self.system.exact_waves(lefts, rights), shape)
+        notes = [] if shape else about_a_tube(self.system, np.hstack((lefts, rights)))
+        return RiemannSolution(self.system.exact_waves(lefts, rights), shape, notes)
 
     def pairs(self, left: Components, right: Components) -> tuple[State, State, tuple[int, ...]]:
         """Two states that the law allows, or two rows of them, as columns; and their shape."""
@@ -196,12 +200,13 @@ class RiemannSolution:
     """Call it with x/t. `states` holds the constant states from left to right, and `speeds` the
     two ends of each wave between them, which differ in a fan."""
 
-    def __init__(self, waves: Waves, shape: tuple[int, ...]) -> None:
-        self._waves, self._shape = waves, shape
+    def __init__(self, waves: Waves, shape: tuple[int, ...], notes: list[str]) -> None:
+        self._waves, self._shape, self._notes = waves, shape, notes
         self.states = np.reshape(waves.states, (len(waves.states), -1, *shape))
         self.speeds = np.reshape(waves.edges, (len(waves.edges), 2, *shape))
 
     def __call__(self, xi: ArrayLike) -> Array:
+        inputs.require_unmasked(xi, "xi")
         ratios = np.array(xi, dtype=float)
         if np.isnan(ratios).any():
             raise ValueError("xi must not be NaN: at t = 0, take the datum")
@@ -216,7 +221,8 @@ class RiemannSolution:
         return np.stack(rows, axis=1).reshape(-1, *ratios.shape)
 
     def __repr__(self) -> str:
-        return f"<Riemann solution with the states {self.states.round(6).tolist()}>"
+        rounded = np.vectorize(lambda value: float(f"{value:.7g}"))(self.states)
+        return "\n".join([f"<Riemann solution with the states {rounded.tolist()}>", *self._notes])
 
 
 def system_of(flux: Formula | Law | None) -> System | None:

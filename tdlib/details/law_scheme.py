@@ -81,6 +81,7 @@ class LawScheme(Method["ConservationLaw"]):
         f = scalar_flux(flux)
 
         def between(left: ArrayLike, right: ArrayLike) -> Field:
+            inputs.require_unmasked((left, right), "left or right")
             pairs = inputs.array(np.broadcast_arrays(left, right), "left and right")
             lefts, rights = pairs.reshape(2, 1, -1)
             found = self._two_state_flux(lefts, rights, scalar_law(f, pairs), _NO_STEP)

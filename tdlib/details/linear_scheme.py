@@ -162,6 +162,14 @@ class SchemeBase(Analysis, Method["Transport"]):
         text += "\n\n.report() has its whole analysis."
         return f"{text}\n\n{self.on_a_law.describe()}" if self.on_a_law else text
 
+    def warnings(self, problem: Transport, grid: Grid, dt: float) -> list[str]:
+        if not self.other_equation:
+            return []
+        return [
+            f"{self.name} approximates {self.other_equation}, but its error is measured against "
+            "the solution of pure transport. That error does not vanish on finer grids."
+        ]
+
     def gains(self, problem: Transport, grid: Grid, dt: float) -> Gains | None:
         if problem.varies:
             return None

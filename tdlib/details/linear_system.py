@@ -10,12 +10,30 @@ from .interfaces import Need, NumericLaw, State
 from .system import InvalidState, System, Waves
 
 
-def diagonalised(matrix: Array) -> tuple[Array, Array]:
-    """The speeds of a hyperbolic matrix in order, and its eigenvectors as columns."""
-    speeds, vectors = np.linalg.eig(matrix)
-    order = speeds.real.argsort()
-    # Round-off may turn a double speed into a complex pair, whose two parts span the same plane.
-    return speeds.real[order], (vectors.real + vectors.imag)[:, order]
+def diagonalised(matrix: Array) -> tuple[Array, Array, Array]:
+    """The speeds of a hyperbolic matrix in order, its eigenvectors as the columns of R, and R⁻¹.
+
+    The round-off of a large component must not swamp a small one. So the matrix is brought to its
+    natural units, and each group of coupled components is treated alone.
+    """
+    units, size = _natural_units(matrix), len(matrix)
+    coupled = np.linalg.matrix_power(abs(matrix) + abs(matrix.T) + np.eye(size) > 0, size)
+    speeds, vectors = np.zeros(size), np.zeros((size, size))
+    for group in np.unique(coupled, axis=0):
+        block = np.ix_(group, group)
+        values, columns = np.linalg.eig((matrix * units.T / units)[block])
+        # Round-off may turn a double speed into a complex pair, whose parts span the same plane.
+        speeds[group], vectors[block] = values.real, columns.real + columns.imag
+    order = speeds.argsort()
+    return speeds[order], units * vectors[:, order], np.linalg.inv(vectors)[order] / units.T
+
+
+def _natural_units(matrix: Array) -> Array:
+    """A column of powers of 2, in which the entries that are not zero are most alike."""
+    (i, k), one = np.nonzero(matrix), np.eye(len(matrix))
+    equations = np.column_stack((one[i] - one[k], np.ones(len(i))))  # the last unknown is a speed
+    logarithms = np.linalg.lstsq(equations, np.log2(np.abs(matrix[i, k])), rcond=None)[0]
+    return 2 ** np.round(logarithms[:-1, np.newaxis])
 
 
 class Linear(System):
@@ -23,10 +41,8 @@ class Linear(System):
 
     @cached_property
     def _basis(self) -> tuple[Array, Array, Array]:
-        """The speeds in order, the eigenvectors as the columns of R, and R⁻¹."""
         (matrix,) = self.f.matrices(np.zeros((self.components, 1)))
-        speeds, vectors = diagonalised(matrix)
-        return speeds, vectors, np.linalg.inv(vectors)
+        return diagonalised(matrix)
 
     def with_states(self, q: State) -> "Linear":
         self._basis  # noqa: B018 (it is found once, and the copies share it)

@@ -12,7 +12,8 @@ import numpy as np
 from . import fast, inputs
 from .clock import Clock
 from .inputs import OVERFLOW, Array
-from .interfaces import Grid, first_component
+from .interfaces import Grid
+from .sizes import Sizes
 from .system import FASTER, System
 
 if TYPE_CHECKING:
@@ -103,22 +104,5 @@ class Monitor:
         return None
 
 
-def unknowns(problem: Problem) -> Callable[[Array], Array]:
-    """It picks the part of a state that the datum gives, and by which its size is judged."""
-    return np.asarray if problem.system else first_component
-
-
-def size_of_the_data(problem: Problem, grid: Grid, horizon: float) -> float:
-    """A run has blown up when it is far larger than this."""
-    size = np.abs(grid.start).max()
-    if inflow := getattr(problem, "inflow", None):
-        size = max(size, np.abs(inflow(np.linspace(0, horizon, 1001))).max())
-    if problem.system:  # one component feeds another, in other units: in water, 1 m/s makes 10⁶ Pa
-        law = problem.law(grid)
-        size = max(size, np.abs(law.flux(grid.start)).max() / (law.max_speed or 1))
-    return float(size) or 1
-
-
 def blow_up_bounds(problem: Problem, grid: Grid, horizon: float) -> Bounds:
-    largest = BLOW_UP * size_of_the_data(problem, grid, horizon)
-    return Bounds(-largest, largest, unknowns(problem))
+    return Bounds(-BLOW_UP, BLOW_UP, Sizes(problem, grid, horizon).relative)

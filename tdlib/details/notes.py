@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from .interfaces import NumericLaw, Slope
+from .interfaces import Grid, Method, NumericLaw, Slope
 from .own_code.limiter import is_in_swebys_region
+from .tubes import about_a_tube
 
 if TYPE_CHECKING:
     from tdlib.problems import Problem
@@ -36,18 +37,23 @@ def of_a_run(run: Run) -> list[str]:
     return stopped + run.warnings + broken
 
 
-def warnings(run: Run) -> list[str]:
-    about_the_scheme = run.scheme.warnings(run.problem, run.grid, run.dt)
-    return about_the_datum(run.problem) + about_the_scheme + run.monitor.warnings
+def warnings(problem: Problem, scheme: Method, grid: Grid, dt: float) -> list[str]:
+    """What looks like a slip in the problem or in the scheme, in a run as in a lab."""
+    return about_the_problem(problem, grid) + scheme.warnings(problem, grid, dt)
 
 
-def about_the_datum(problem: Problem) -> list[str]:
+def about_the_problem(problem: Problem, grid: Grid) -> list[str]:
+    found = []
     if problem.periodic and problem.datum.repeats_its_end():
-        return [
+        found.append(
             "The last value of initial seems to repeat the first. A periodic grid holds that "
             "point once: use initial[:-1], or np.linspace(…, endpoint=False)."
-        ]
-    return []
+        )
+    if problem.system:
+        found += about_a_tube(problem.system, grid.start[:, [0, -1]])
+        if getattr(problem, "boundary", "") == "wall":
+            found += problem.system.about_the_walls
+    return found
 
 
 def about_the_edge_of_the_flux(law: NumericLaw) -> list[str]:

@@ -5,11 +5,10 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
-import sympy as sp
 
 from .inputs import Array
 from .interfaces import NumericLaw, State
-from .tracing import STATE, Traced
+from .tracing import Traced
 
 
 class ScalarLaw(NumericLaw):
@@ -104,7 +103,8 @@ class ScalarLaw(NumericLaw):
 
             with suppress(ArithmeticError, ValueError):  # it may run into a pole beyond the data
                 ends = states[i : i + 2]  # a multiple zero takes more than the usual 100 tries
-                found.append(brentq(self.f.slope, *ends, xtol=1e-15, maxiter=3000))
+                tolerance = 1e-15 * (self.high - self.low)
+                found.append(brentq(self.f.slope, *ends, xtol=tolerance, maxiter=3000))
         return sorted(found)
 
     @cached_property
@@ -121,9 +121,8 @@ class ScalarLaw(NumericLaw):
     @cached_property
     def _peaks(self) -> list[float]:
         """The states inside the range at which |f′| has a local maximum."""
-        is_quadratic = self.f.is_polynomial and sp.degree(self.f.expr, STATE) <= 2
-        if is_quadratic or self.low == self.high:
-            return []
+        if np.abs(np.diff(self._slopes, 2)).max() <= 1e-14 * np.abs(self._slopes).max():
+            return []  # f′ is a straight line
         from scipy.optimize import minimize_scalar
 
         states, speed = self._states, np.abs(self._slopes)

@@ -4,6 +4,9 @@ import inspect
 
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
+
+from tdlib.analysis.expressions import require_manageable
 
 from . import inputs
 from .clock import snapped
@@ -14,6 +17,7 @@ class Speed:
     """A number, a(t), or a(t, x) on a periodic domain. `constant` is 0 if it `varies`."""
 
     def __init__(self, speed: Formula, domain: tuple[float, float]) -> None:
+        require_manageable(speed, "speed")
         variables = _variables(speed)
         self.varies, self.in_space = len(variables) > 0, len(variables) == 2
         self.constant = 0.0 if self.varies else inputs.number(speed, "speed")
@@ -41,14 +45,13 @@ class Speed:
             speed = self.at(t, x - speed * dt / 2)
         return speed * dt / dx
 
-    def largest(self, x: Array, start: float, end: float, samples: int) -> float:
-        """max |a| on these points, at that many times from `start` to `end`."""
+    def largest(self, x: Array, times: ArrayLike) -> float:
+        """max |a| on these points, at these times."""
         if not self.varies:
             return abs(self.constant)
-        times = np.linspace(start, end, samples)
         if not self.in_space:
-            return float(np.abs(self.at(times, x)).max())
-        return max(float(np.abs(self.at(t, x)).max()) for t in times)
+            return float(np.abs(self.at(np.ravel(times), x)).max())
+        return max(float(np.abs(self.at(t, x)).max()) for t in np.ravel(times))
 
 
 def _variables(speed: Formula) -> tuple[str, ...]:

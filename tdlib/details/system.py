@@ -1,14 +1,13 @@
 """A system of conservation laws in numbers. All that is here comes from its flux alone."""
 
 from functools import cached_property
-from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
-import sympy as sp
 
 from .inputs import Array, Field
 from .interfaces import Need, NoExactSolution, NumericLaw, State
+from .mirror import about_the_choice, mirror_signs
 from .tracing import SystemFlux
 
 FASTER = 1000  # than the datum's waves: the steps are then so short that a run would never end
@@ -36,6 +35,7 @@ class System(NumericLaw):
     """Any typed flux. A subclass adds primitive variables, Roe's waves and the exact ones."""
 
     lacks = frozenset(Need)
+    velocity_is_known = False  # a flux alone may not tell it from a pressure
 
     def __init__(self, f: SystemFlux) -> None:
         self.f, self.components = f, len(f.variables)
@@ -108,20 +108,32 @@ class System(NumericLaw):
         if invalid := self.invalid_state(q):
             return invalid
         self.f.require_no_jump(q)
-        matrices = self.f.matrices(q)
-        speeds, vectors = np.linalg.eig(matrices)
-        gaps = np.diff(np.sort(speeds.real)).min(axis=1, initial=np.inf)
-        singular_values = np.linalg.svd(vectors, compute_uv=False)
-        lacks_one = (gaps <= 1e-6 * _scale(matrices)) & (singular_values[:, -1] < 1e-6)
+        lacks_one = _lacks_an_eigenvector(self.f.matrices(q))
         if lacks_one.any():
             what = "the law is not hyperbolic: a repeated speed lacks an eigenvector"
             return InvalidState(what, int(lacks_one.argmax()))
         return None
 
+    @np.errstate(all="ignore")
+    def sizes(self, q: State) -> Array:
+        """A column with the size of each component, in a run that starts from q.
+
+        One component feeds another, in other units: in water, 1 m/s makes 10⁶ Pa. A wave of speed
+        c and of size s_k in the component k carries about s_k |∂f_i/∂q_k|/c in the component i.
+        """
+        sizes = np.abs(q).max(axis=1, keepdims=True)
+        some = q[:, :: 1 + q.shape[1] // 200]
+        for _ in range(self.components - 1):
+            matrices = np.abs(self.jacobians(np.hstack((some, sizes))))
+            coupling = np.nan_to_num(matrices, posinf=0).max(axis=0)
+            if speed := np.abs(np.linalg.eigvals(coupling)).max():
+                sizes = np.maximum(sizes, (coupling * sizes.T).max(axis=1, keepdims=True) / speed)
+        return np.where(sizes > 0, sizes, 1.0)  # what nothing feeds stays zero
+
     def samples(self) -> State:
         """Nine states from one end of the data to the other, by way of one that is in motion."""
         q = self._states
-        row = q[np.ptp(q, axis=1).argmax()]
+        row = q[(np.ptp(q, axis=1) > 1e-9 * np.abs(q).max(axis=1)).argmax()]  # the first to vary
         left, right = q[:, [row.argmax()]], q[:, [row.argmin()]]
         middle = (left + right) / 2 - (self.flux(right) - self.flux(left)) / (
             4 * self.max_speed or 1
@@ -131,20 +143,30 @@ class System(NumericLaw):
 
     @cached_property
     def mirror(self) -> Array:
-        """The signs S of a state seen in a wall, for which f(Sq) = −S f(q).
+        """The sign that each component has in its image behind a wall, as a column."""
+        return mirror_signs(self.f)
 
-        The first is +, and of the others as few as possible are −: a tracer keeps its sign.
-        """
-        variables, formula = self.f.variables, self.f.formula
-        for others in sorted(product((1, -1), repeat=self.components - 1), key=sum, reverse=True):
-            signs = (1, *others)
-            mirrored = formula.xreplace({v: sign * v for sign, v in zip(signs, variables)})
-            if sp.expand(mirrored + sp.diag(*signs) * formula).is_zero_matrix:
-                return np.array(signs, float)[:, np.newaxis]
-        raise ValueError(
-            'boundary="wall" needs a law that looks the same in a mirror, once some components '
-            "after the first have changed sign, as a velocity does. This one does not"
-        )
+    @cached_property
+    def about_the_walls(self) -> list[str]:
+        return [] if self.velocity_is_known else about_the_choice(self.f, self.mirror)
+
+
+def _lacks_an_eigenvector(matrices: Array) -> Array:
+    """A has a full set if the product of A − λ, over its distinct speeds λ, is zero.
+
+    Each entry is compared with what an error of 10⁻⁶ in the factors would make of that very entry,
+    which has the same units.
+    """
+    scale = _scale(matrices)[:, np.newaxis, np.newaxis]
+    matrices, one = matrices / np.where(scale > 0, scale, 1), np.eye(matrices.shape[1])
+    speeds = np.sort(np.linalg.eigvals(matrices).real)
+    is_new = np.diff(speeds, prepend=-np.inf) > 1e-6
+    product = size = larger = one
+    for speed, counts in zip(speeds.T[..., None, None], is_new.T[..., None, None]):
+        factor = np.where(counts, matrices - speed * one, one)
+        product, size = product @ factor, size @ abs(factor)
+        larger = larger @ (abs(factor) + 1e-6 * (abs(factor) + one * (scale > 0)))
+    return np.logical_and(~is_new.all(axis=1), (abs(product) > larger - size).any(axis=(1, 2)))
 
 
 def _scale(matrices: Array) -> Array:

@@ -62,17 +62,22 @@ class ThreeLevels(_Stepper):
     ) -> None:
         super().__init__(update, weights, problem, grid)
         self._order = max(order, 2)
-        self._earlier, self._earlier_dt = grid.start, 0.0
-        # The time about which the differences in time are centered, in steps from t.
-        at_rest = weights(1e-12, 1e-12 * grid.dx, grid.dx)
-        totals = {m: float(sum(level.values())) for m, level in at_rest.items()}
-        first, second = (sum(total * m**p for m, total in totals.items()) for p in (1, 2))
-        self._centre = second / (2 * first) if first else 0.0
+        self._earlier, self._earlier_dt, self._centre = grid.start, 0.0, 0.0
 
     def __call__(self, values: Array, t: float, dt: float) -> Array:
-        new = self._step(values, t, dt) if dt == self._earlier_dt else self._start(values, t, dt)
+        if dt == self._earlier_dt:
+            new = self._step(values, t, dt)
+        else:
+            new, self._centre = self._start(values, t, dt), self._centre_for(dt)
         self._earlier, self._earlier_dt = values, dt
         return new
+
+    def _centre_for(self, dt: float) -> float:
+        """The time about which the differences in time are centered, in steps from t."""
+        at_rest = self.weights(1e-12, 1e-12 * dt, self.grid.dx)
+        totals = {m: float(sum(level.values())) for m, level in at_rest.items()}
+        first, second = (sum(total * m**p for m, total in totals.items()) for p in (1, 2))
+        return second / (2 * first) if first else 0.0
 
     def _step(self, values: Array, t: float, dt: float) -> Array:
         cfl = self.problem.speed.cfl(self.grid.x, t + self._centre * dt, dt, self.grid.dx)

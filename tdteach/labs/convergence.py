@@ -14,6 +14,7 @@ from tdlib.analysis.typeset import Typeset, as_markdown
 from tdlib.details import inputs
 from tdlib.details.inputs import Function
 from tdlib.details.interfaces import Method
+from tdlib.details.sizes import Sizes
 from tdlib.problems import Problem
 from tdlib.solver import Run, solve
 from tdteach.proofs.display import table
@@ -22,35 +23,66 @@ from .style import RC, style
 
 
 class Convergence:
-    """`errors[i]` is on `cells[i]` cells; `orders[i]` is measured from there to the next grid."""
+    """`errors[i]` is on `cells[i]` cells; `orders[i]` is measured from there to the next grid.
+
+    The components of a system have different units. So its orders come from the relative errors,
+    in which each component is divided by its own size.
+    """
 
     def __init__(self, cells: list[int], runs: list[Run], norm: str) -> None:
         self._runs, self._norm = runs, {"l1": "L¹", "l2": "L²", "max": "max"}[norm]
-        self.cells = np.array(cells)
+        self.cells, finest = np.array(cells), runs[-1]
+        self._sizes = Sizes(finest.problem, finest.grid, finest.times[-1])
+        self._gaps = [run.final - run.exact() for run in runs]
         self.errors = np.array([run.error(norm) for run in runs])
+        p = {"l1": 1, "l2": 2, "max": np.inf}[norm]
+        totals = [np.linalg.norm(self._sizes.relative(gap).ravel(), p) for gap in self._gaps]
+        self._relative = totals / self.cells ** (1 / p)
         # Round-off and blow-up have no order.
-        noise = 1e-13 * max(float(np.abs(run.values[0]).max()) for run in runs)
-        self._sound = np.array([run.blew_up_at is None for run in runs]) & (self.errors > noise)
-        logs = np.log(np.where(self._sound, self.errors, np.nan))
+        self._sound = np.array(
+            [
+                run.blew_up_at is None and not self._sizes.is_round_off(gap, run.steps)
+                for run, gap in zip(runs, self._gaps)
+            ]
+        )
+        logs = np.log(np.where(self._sound, self._relative, np.nan))
         self.orders = -np.diff(logs) / np.diff(np.log(self.cells))
 
     def _table(self) -> Typeset:
+        columns = {f"{self._norm} error": self.errors}
+        if self._runs[0].problem.system:
+            columns["relative"] = self._relative
         rows = []
-        for i, (run, error) in enumerate(zip(self._runs, self.errors)):
-            shown = f"{error:.2e}" if self._sound[i] else "round-off"
+        for i, run in enumerate(self._runs):
+            shown = [f"{errors[i]:.2e}" if self._sound[i] else "" for errors in columns.values()]
             if run.blew_up_at is not None:
-                shown = f"blew up at t = {run.blew_up_at:.3g}"
+                shown[0] = f"blew up at t = {run.blew_up_at:.3g}"
+            elif not self._sound[i]:
+                shown[0] = "round-off"
             gain = ["", ""]
             if i and self._sound[i - 1 : i + 1].all():
-                gain = [f"{self.errors[i - 1] / error:.2f}", f"{self.orders[i - 1]:.2f}"]
-            rows.append([self.cells[i], shown, *gain])
-        numbers = table(["cells", f"{self._norm} error", "ratio", "order"], rows)
+                ratio = self._relative[i - 1] / self._relative[i]
+                gain = [f"{ratio:.2f}", f"{self.orders[i - 1]:.2f}"]
+            rows.append([self.cells[i], *shown, *gain])
+        numbers = table(["cells", *columns, "ratio", "order"], rows)
         warnings = next((run.warnings for run in reversed(self._runs) if run.warnings), [])
-        notes = [f"Note: {warning}" for warning in warnings]
+        notes = [f"Note: {warning}" for warning in warnings or self._about_the_limit()]
         return Typeset(
             "\n\n".join([numbers.markdown, *map(as_markdown, notes)]),
             "\n".join([numbers.plain, *notes]),
         )
+
+    def _about_the_limit(self) -> list[str]:
+        """A note, if the two finest runs are far closer to each other than to the solution."""
+        (coarse, fine), relative = self._runs[-2:], self._sizes.relative
+        between = [np.interp(coarse.x, fine.x, row) for row in relative(fine.final)]
+        distance = np.abs(between - relative(coarse.final)).mean()
+        if self.orders[-1] < 0.2 and distance < np.abs(relative(self._gaps[-1])).mean() / 3:
+            return [
+                "The two finest runs are close to each other, but not to the exact solution. "
+                "Either the grids are far too coarse, or the scheme converges to something else."
+            ]
+        return []
 
     @property
     def figure(self) -> Figure:
@@ -110,7 +142,7 @@ def convergence(
     inputs.one_of(norm, "norm", "l1", "l2", "max")
     if isinstance(cells, str) or not np.iterable(cells):
         raise TypeError(f"cells must be a list of grid sizes, such as [50, 100], not {cells!r}")
-    sizes = [inputs.count(size, "cells") for size in cells]
+    sizes = [inputs.count(size, "cells") for size in inputs.listed(cells, "grids")]
     if len(sizes) < 2 or len(set(sizes)) < len(sizes):
         raise ValueError(f"cells must hold two or more different grid sizes, not {sizes}")
     sizes.sort()

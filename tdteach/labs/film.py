@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from matplotlib.lines import Line2D
 
-from tdlib.details import inputs
+from tdlib.details import inputs, notes
 from tdlib.details.clock import Clock, Request, clock_for
 from tdlib.details.fast import Record
 from tdlib.details.inputs import OVERFLOW, Array, Function
 from tdlib.details.interfaces import Gains, Method, NoExactSolution, first_component
-from tdlib.details.monitor import Bounds, Monitor, Stop, unknowns
+from tdlib.details.monitor import Bounds, Monitor, Stop
 from tdlib.details.own_code.step import method_for
+from tdlib.details.sizes import Sizes
 from tdlib.problems import Problem
 from tdlib.solver import TimeLoop
 
@@ -29,9 +31,10 @@ class Frame:
     """`values` on the points `x`, at `time`, after `step` steps.
 
     `growth` is the factor per step of an instability (max |g| for a linear scheme, otherwise
-    measured once the solution has left the axes), or None. `outside` says that it has left them,
-    and `held` that the film was stopped there. Values that have overflowed are infinite. A system
-    that cannot go on, as with a negative depth, is always held, at its last sound state.
+    measured over the last steps, while the solution is outside the axes), or None. `outside` says
+    that it is, and `held` that the film was stopped there. Values that have overflowed are
+    infinite, and keep the first rate that was measured. A system that cannot go on, as with a
+    negative depth, is always held, at its last sound state.
     """
 
     x: Array
@@ -60,7 +63,10 @@ class Frame:
 
     @property
     def size(self) -> float:
-        """The L² norm of the solution, divided by that of the datum."""
+        """The L² norm of the solution, divided by that of the datum.
+
+        Each component of a system is first divided by its own size, so that no unit matters.
+        """
         return self._source.sizes[self._number]
 
     @property
@@ -103,7 +109,8 @@ class Frame:
             return "{} ({})".format(*self.stop)
         rate = "" if self.growth is None else f"×{_factor(self.growth)} per step"
         if rate and self._source.gain is None:
-            rate += " (measured)"
+            when = f" at t = {self._source.first_rate[1]:.2g}" if self.size == np.inf else ""
+            rate += f" (measured{when})"
         if self.held:
             return f"leaves the axes at step {self.step}" + (f", {rate}" if rate else "")
         if rate or self.outside:
@@ -112,10 +119,12 @@ class Frame:
                 return f"{state}, overflowed at t = {self._source.overflow:.2g}"
             return f"{state}, size ×{_rounded(self.size)}" if self.size >= 2 else state
         try:
-            error = self._source.grid.dx * np.abs(self.values - self.exact).sum()
+            error = self.values - self.exact
         except NoExactSolution:
             return "within the axes"
-        return "exact" if error < 1e-12 else f"L¹ error {error:#.2g}"
+        if self._source.scale.is_round_off(error, self.step):
+            return "exact"
+        return f"L¹ error {self._source.grid.dx * np.abs(error).sum():#.2g}".removesuffix(".")
 
 
 def _rounded(size: float) -> str:
@@ -147,17 +156,20 @@ class FrameSource:
     ) -> None:
         self.problem, self.scheme = problem, method_for(problem, scheme)
         self.grid, self.ylim = self.scheme.grid(problem, cells), inputs.interval(ylim, "ylim")
-        cfl, self._moments = inputs.positive(cfl, "cfl"), inputs.array(list(moments), "times")
-        self.clock = self._schedule(cfl, adaptive)
+        self._moments = inputs.array(inputs.listed(moments, "times in a film"), "times")
+        self.clock = self._schedule(inputs.positive(cfl, "cfl"), adaptive)
         self._monitor = Monitor(problem, self.grid, self.clock, Bounds(*self.ylim, first_component))
         self._loop = TimeLoop(problem, self.scheme, self.grid, self.clock, self._monitor)
-        self._record, self._unknowns = iter(record) if record else None, unknowns(problem)
+        self._record = iter(record) if record else None
         self.stop: tuple[str, str] | None = None  # when and why a system could not go on
         self.gain = self._largest_gain()
         self.overflow: float | None = None
         self.times, self.sizes = [0.0], [1.0]
-        self._rate, self._has_left, self._has_met_a_time = self.gain, False, False
-        self._start = np.linalg.norm(self._unknowns(self.grid.start)) or 1.0
+        self.first_rate = 1.0, np.nan  # the first growth per step that was measured, and its time
+        self._left: tuple[int, float] | None = None  # the last step inside the axes, and its change
+        self._has_met_a_time = False
+        self.scale = Sizes(problem, self.grid, self._moments[-1])
+        self._start = self._norm(self.grid.start) or 1.0
 
     def _schedule(self, cfl: float, adaptive: bool) -> Clock:
         """A clock of whole steps, up to the one that is nearest to the last moment."""
@@ -172,7 +184,20 @@ class FrameSource:
 
     @cached_property
     def gains(self) -> Gains | None:
-        return self.scheme.gains(self.problem, self.grid, self.clock.dt)
+        try:
+            return self.scheme.gains(self.problem, self.grid, self.clock.dt)
+        except Exception:  # a student's step may fail on an impulse, and yet run on the datum
+            return None
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that `solve` would give so far, except those that a shorter step cures."""
+        return self._first_warnings + self._monitor.warnings
+
+    @cached_property
+    def _first_warnings(self) -> list[str]:
+        run = self.problem, self.scheme, self.grid, self.clock.dt
+        return notes.warnings(*run) + self.scheme.broken_conditions(self.problem, self.grid, 0)
 
     def _largest_gain(self) -> float | None:
         """max |g|, or None for a run that has no g."""
@@ -186,11 +211,9 @@ class FrameSource:
         for moment in self._moments:
             if frame is None or not frame.held:
                 self._advance_to(moment)
-                if monitor.stop and not self._has_left:
+                if monitor.stop and self._left is None:
                     self._leave_the_axes(moment, hold, monitor.stop)
                 stop = monitor.stop
-                if self._has_left and self.problem.system and not stop:
-                    self._measure()  # the shortest waves take over only later
                 if stop and stop.reason:
                     self.stop = f"stopped at t = {stop.time:.2g}", stop.reason
                 if stop and not hold and not stop.reason:
@@ -220,39 +243,65 @@ class FrameSource:
             self._has_met_a_time = loop.time == moment
 
     def _leave_the_axes(self, moment: float, hold: bool, stop: Stop) -> None:
-        self._has_left = True
+        self._left = self._loop.count - 1, self._last_changes()[0]
         self._measure()
         if not hold and stop.step == self._loop.count:  # otherwise that state was refused
             self._note(self._loop.values, self._loop.time)
             self._monitor.lift_bounds()
             self._advance_to(moment)
 
-    def _measure(self) -> None:
-        if self.gain is None and not self.problem.speeds_change:
-            self._rate = _measured([*self._monitor.earlier, self._loop.values])
+    def _norm(self, values: Array) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.sqrt(np.square(self.scale.relative(values)).mean()))
 
     def _note(self, values: Array, time: float) -> None:
         self.times.append(time)
-        self.sizes.append(float(np.linalg.norm(self._unknowns(values)) / self._start))
+        self.sizes.append(self._norm(values) / self._start)
 
     def _frame(self, values: Array, step: int, time: float, held: bool) -> Frame:
         self._note(values, time)
         shown = first_component(values)
         outside = held or bool(shown.min() < self.ylim[0] or shown.max() > self.ylim[1])
-        rate = self._rate if outside else self.gain  # a run may come back into the axes
-        if rate and rate < _SLOW and not held and self.sizes[-1] < 2:
-            rate = self.gain
+        rate = self.gain
+        if rate is None and outside:  # a run may stop growing, and even come back into the axes
+            rate = self._measure() if self.overflow is None else self.first_rate[0]
+            if rate > 1 and not held and not self._is_clearly_unstable(rate, time):
+                rate = None
         growth = rate if rate and rate > 1 + 1e-9 else None
         number = len(self.times) - 1
         return Frame(self.grid.x, values, time, step, held, growth, outside, self, number)
 
+    def _last_changes(self) -> tuple[float, float]:
+        """The norms of what the last two steps changed, or NaN if there is no rate to measure.
 
-def _measured(states: list[Array]) -> float | None:
-    """How much the last change of the solution exceeds the one before."""
-    if len(states) < 3:
-        return None
-    before, after = (np.linalg.norm(change) for change in np.diff(states, axis=0))
-    return float(after / before) if after > before > 0 else None
+        A change in time follows a speed that varies, so there the changes in space are taken, on
+        both sides of the step before the last, which may have been cut short.
+        """
+        states = [*self._monitor.earlier, self._loop.values]
+        if len(states) < 3 or self.problem.speeds_change:
+            return np.nan, np.nan
+        changes = np.diff(states[:2]) if self.problem.varies else np.diff(states, axis=0)
+        return self._norm(changes[0]) or np.nan, self._norm(changes[1])
+
+    def _measure(self) -> float:
+        """The present growth per step, or 1 if there is none."""
+        before, after = self._last_changes()
+        rate = after / before if np.inf > after > before else 1.0
+        if self.first_rate[0] == 1:
+            self.first_rate = rate, self._loop.time
+        return rate
+
+    def _is_clearly_unstable(self, rate: float, time: float) -> bool:
+        """Has it grown fast ever since it left the axes, or else doubled where it should not?"""
+        if self._left and rate >= _SLOW:
+            step, change = self._left
+            if (self._last_changes()[1] / change) ** (1 / (self._loop.count - step)) >= _SLOW:
+                return True
+        due = 1.0
+        if self.problem.linear:  # an inflow or a compression makes the exact solution grow too
+            with suppress(NoExactSolution):
+                due = max(due, self._norm(self.problem.exact(self.grid, time)) / self._start)
+        return self.sizes[-1] >= 2 * due
 
 
 def film(

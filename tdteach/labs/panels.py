@@ -1,17 +1,18 @@
 """The figure of the ready-made lab: the solution, and beside it what the theory predicts."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tdlib import norms
 from tdlib.details.inputs import Array
 from tdlib.details.interfaces import Gains, Method, NoExactSolution, first_component
-from tdlib.details.notes import about_the_datum
-from tdlib.problems import Problem, Relaxation, Transport
+from tdlib.problems import ConservationLaw, Problem, Relaxation, Transport
 
 from .film import Frame, FrameSource
 from .growth import growth_plot
@@ -25,8 +26,8 @@ Group: TypeAlias = tuple[Method, ...]
 class Panels:
     """A is the solution. B and C show g for linear schemes, and two measures of size for others."""
 
-    def __init__(self, problems: dict[str, Problem]) -> None:
-        self._problems = problems
+    def __init__(self, problems: dict[str, Problem], end: float) -> None:
+        self._problems, self._end = problems, end
         self.figure = Figure(figsize=(10, 3.9))
         self._axes = self.figure.subplot_mosaic("ABD;ACD", width_ratios=[2.5, 1, 1.05])
         side = self._axes.pop("D")
@@ -36,8 +37,8 @@ class Panels:
             panel: [ax.plot([], [])[0] for _ in range(MOST)] for panel, ax in self._axes.items()
         }
         (self._exact,) = self._axes["A"].plot([], [], **style("exact"), zorder=1.9)
-        self._growth = growth_plot(side, *self._curves["A"])
-        side.set_xticks([0, 0.5, 1])
+        self._growth = growth_plot(side, *self._curves["A"], t_final=end)
+        mark_the_times(side, end)
         for panel in "BC":
             self._axes[panel].axhline(1, color="0.6", linewidth=0.8, zorder=1)
         self._named: Group = ()
@@ -47,11 +48,22 @@ class Panels:
     def update(
         self, cfl: float, times: Array, scheme: Group, datum: str, cells: int, **parameters: float
     ) -> Iterator[Later]:
+        with naming_the_equation(self._problems[datum]):
+            yield from self._pictures(cfl, times, scheme, self._problems[datum], cells, parameters)
+
+    def _pictures(
+        self,
+        cfl: float,
+        times: Array,
+        scheme: Group,
+        problem: Problem,
+        cells: int,
+        parameters: dict[str, float],
+    ) -> Iterator[Later]:
         group = [
             self._fixed(s, tuple((name, parameters[name]) for name in s.parameter_names()))
             for s in scheme
         ]
-        problem = self._problems[datum]
         grid = problem.grid(cells)
         start = first_component(grid.start)
         low, high = float(start.min()), float(start.max())
@@ -65,7 +77,6 @@ class Panels:
             self._dress(ylim, linear)
         if linear:
             self._draw_gains(gains, cfl * direction(problem))
-        notes = notes_on(sources)
         curves = [lines[: len(group)] for lines in self._curves.values()]
         history: list[list[tuple[float, float, float]]] = []
 
@@ -74,7 +85,7 @@ class Panels:
             if not linear:
                 self._draw_measures(np.array(history))
             verdicts = [_verdict(s.name, frame, low, high) for s, frame in zip(group, frames)]
-            return self._exact, curves, self._growth(*frames), verdicts, notes
+            return self._exact, curves, self._growth(*frames), verdicts, notes_on(sources)
 
         for frames in zip(*(source.frames(hold=False) for source in sources)):
             if not linear:
@@ -131,24 +142,47 @@ class Panels:
         self._axes["A"].set_ylim(ylim)
         if linear:
             titles = "Damping: |g| per step", "Wave speed ÷ a"
-            ticks, labels = [0, np.pi / 2, np.pi], ["0", "π/2", "π"]
         else:
             titles = "Total variation ÷ initial", "Range of u ÷ initial"
-            ticks, labels = [0, 0.5, 1], ["0", "0.5", "1"]
         for panel, title in zip("BC", titles):
-            self._axes[panel].set(xlim=(0, ticks[-1]), ylim=(0, 1.6), yticks=[0, 0.5, 1, 1.5])
-            self._axes[panel].set_title(title, fontsize=12, y=1)
-            self._axes[panel].set_xticks(ticks, labels)
+            ax = self._axes[panel]
+            ax.set(xlim=(0, np.pi if linear else self._end), ylim=(0, 1.6), yticks=[0, 0.5, 1, 1.5])
+            ax.set_title(title, fontsize=12, y=1)
+            if linear:
+                ax.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
+            else:
+                mark_the_times(ax, self._end)
         self._axes["C"].set_xlabel("θ, from long waves to short" if linear else "t")
 
 
 def notes_on(sources: list[FrameSource]) -> list[str]:
-    """What looks like a slip in the datum, or in the scheme of one of these runs."""
-    problem = sources[0].problem
-    warnings = about_the_datum(problem)
-    for source in sources:
-        warnings += source.scheme.warnings(problem, source.grid, source.clock.dt)
-    return [f"Note: {warning}" for warning in warnings]
+    """The warnings of these runs. One about the problem is given once."""
+    found = dict.fromkeys(warning for source in sources for warning in source.warnings)
+    return [f"Note: {warning}" for warning in found]
+
+
+@contextmanager
+def naming_the_equation(problem: Problem) -> Iterator[None]:
+    """A lab chooses its own problem, so an error says which: the step may be meant for another."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(problem, Transport):
+            error.add_note(
+                "The lab ran the transport equation u_t + a u_x = 0, whose state is one row of "
+                "values. For a conservation law or a system, give td.lab its flux=."
+            )
+        elif isinstance(problem, ConservationLaw) and not problem.system:
+            error.add_note(
+                f"The lab ran the scalar law with the flux {problem.f.expr}, whose state is one "
+                "row of values. For a system, give td.lab its law as flux=."
+            )
+        raise
+
+
+def mark_the_times(ax: Axes, end: float) -> None:
+    ticks = [0, end / 2, end] if 0.1 <= end <= 100 else [0, end]
+    ax.set_xticks(ticks, [f"{time:g}" for time in ticks])
 
 
 def direction(problem: Problem) -> float:
@@ -169,9 +203,15 @@ def distinct_looks(group: Group) -> list[Look]:
 
 def axis_limits(low: float, high: float, room: float = 0.5) -> tuple[float, float]:
     """They are rounded, so that like data share their axes."""
-    margin = room * (high - low or 1)
+    margin = room * _span(low, high)
     digits = 1 - int(np.floor(np.log10(margin)))
     return round(low - margin, digits), round(high + margin, digits)
+
+
+def _span(low: float, high: float) -> float:
+    """The range of the values, or their size if they are constant but for round-off."""
+    size = max(abs(low), abs(high))
+    return high - low if high - low > 1e-12 * size else size or 1
 
 
 def _measures(frame: Frame) -> tuple[float, float, float]:
@@ -186,7 +226,7 @@ def _verdict(name: str, frame: Frame, low: float, high: float) -> str:
     if frame.growth or frame.outside or frame.verdict == "exact":
         return f"{name}: {frame.verdict}."
     u = first_component(frame.values)
-    over, under = (u.max() - high) / (high - low or 1), (low - u.min()) / (high - low or 1)
+    over, under = (u.max() - high) / _span(low, high), (low - u.min()) / _span(low, high)
     shape = f"{'over' if over >= under - 0.005 else 'under'}shoots by {max(over, under):.0%}"
     if max(over, under) <= 0.005:
         shape = "no overshoot"

@@ -15,6 +15,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from tdlib.details.own_code.failures import line_of
+
+from .printing import FirstLines
 from .still import Still, parts_of
 from .strokes import DPI, Row
 
@@ -33,7 +36,7 @@ class Renderer:
     def __init__(self, figure: Figure, update: Callable[..., Drawn], times: list[float]) -> None:
         self.figure, self.update, self.times = figure, update, times
         self._moving: set[Artist] = set()
-        self._still = Still(figure)
+        self._still, self._printed = Still(figure), FirstLines()
         FigureCanvasAgg(figure)
         figure.set_dpi(DPI)
 
@@ -77,13 +80,15 @@ class Renderer:
         """The pictures, ready to send. An error takes the place of those that it prevents."""
         row = Row(first=moment or 0)
         try:
-            for picture in self.pictures(values, moment):
-                if self.figure.get_layout_engine() and not self._still.png:
-                    self.still()  # fixes the layout, on which the coordinates depend
-                row.add(*picture)
+            with self._printed.within():
+                for picture in self.pictures(values, moment):
+                    if self.figure.get_layout_engine() and not self._still.png:
+                        self.still()  # fixes the layout, on which the coordinates depend
+                    row.add(*picture)
         except Exception as error:
+            explanation = explained(error)
             while len(row.pictures) < len(self._moments(moment)):
-                row.add([], explained(error), error=True)
+                row.add([], explanation, error=True)
         return row
 
     def still(self) -> bytes:
@@ -95,7 +100,8 @@ class Renderer:
 
     def pose(self, values: Mapping[str, object], moment: int) -> str:
         """Bring the figure to one picture, and return its verdict."""
-        artists, verdict = next(self.pictures(values, moment))
+        with self._printed.within():
+            artists, verdict = next(self.pictures(values, moment))
         self._show(artists)
         return verdict
 
@@ -122,7 +128,12 @@ class Renderer:
 
 
 def explained(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"
+    """What a traceback would tell: the error, the student's own line, and the notes on it."""
+    parts = [f"{type(error).__name__}: {error}"]
+    if (line := line_of(error.__cause__ or error)) and line not in parts[0]:
+        parts.append(f"It happened on {line}")
+    parts += getattr(error, "__notes__", [])
+    return " ".join(part if part.endswith((".", "?")) else f"{part}." for part in parts)
 
 
 def _flat(result: Drawn) -> Iterator[Artist | str]:

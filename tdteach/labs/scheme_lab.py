@@ -21,7 +21,8 @@ from tdlib.details.own_code.step import method_for
 from tdlib.problems import ConservationLaw, Problem, Relaxation, Transport
 
 from .isolation import frozen
-from .panels import MOST, Group, Panels, direction
+from .panels import MOST, Group, Panels, direction, naming_the_equation
+from .printing import FirstLines
 from .style import RC
 from .system_data import data_for
 from .system_panels import SystemPanels
@@ -83,24 +84,28 @@ def lab(
             return ConservationLaw(datum, law, boundary=boundary or "outflow")
         return _scalar_problem(given, datum, speed, flux)
 
-    problem = problem_for(data[opening])
-    group = tuple(method_for(problem, frozen(scheme)) for scheme in given)
-    grids, sliders = _grids(problem, cells), _parameter_sliders(group, parameters)
-    top = max(_past_the_limit(scheme, direction(problem)) for scheme in group)
-    main = _cfl_slider(cfl, top, finest=0.02 if law else 0.01)
-    time, menu = _time_slider(problem, grids.value), _menu(group, problem)
-    menus = {
-        "scheme": Dropdown(options=menu, description="scheme"),
-        "datum": Dropdown(options=list(data), value=opening, description="datum"),
-    }
-    panels: Panels | SystemPanels
-    with mpl.rc_context(RC):
+    with FirstLines().within(), mpl.rc_context(RC):
+        problem = problem_for(data[opening])
+        grids = _grids(problem, cells)
+        with naming_the_equation(problem):
+            group = tuple(method_for(problem, frozen(scheme)) for scheme in given)
+        top = max(_past_the_limit(scheme, direction(problem)) for scheme in group)
+        main = _cfl_slider(cfl, top, finest=0.02 if law else 0.01)
+        time, menu = _time_slider(problem, grids.value), _menu(group, problem)
+        sliders, ends = _parameter_sliders(group, parameters), {}
+        panels: Panels | SystemPanels
         if law:
-            menus["boundary"] = _boundaries(data[opening], law, boundary or "outflow")
+            ends["boundary"] = _boundaries(data[opening], law, boundary or "outflow")
             panels = SystemPanels(law, data, time.max, positions_of("cfl", main))
         else:
-            panels = Panels({name: problem_for(datum) for name, datum in data.items()})
-        controls = {"cfl": main, "time": time, **menus, "cells": grids, **sliders}
+            problems = {name: problem_for(datum) for name, datum in data.items()}
+            data = {k: data[k] for k in data if k == opening or _fits(problems[k], time.max)}
+            panels = Panels(problems, time.max)
+        menus = {
+            "scheme": Dropdown(options=menu, description="scheme"),
+            "datum": Dropdown(options=list(data), value=opening, description="datum"),
+        }
+        controls = {"cfl": main, "time": time, **menus, **ends, "cells": grids, **sliders}
         return Lab(panels.figure, panels.update, next(iter(menu)), **controls)
 
 
@@ -138,7 +143,9 @@ def _scalar_problem(
     kinds = {getattr(scheme, "kind", None) for scheme in schemes}
     default = laws.burgers if speed == 1 else lambda u: speed * u
     if Relaxation.kind in kinds:
-        return Relaxation(datum, default if flux is None else flux)
+        limit = ConservationLaw(datum, default if flux is None else flux)
+        unit = _unit_of_time(limit)
+        return Relaxation(datum, limit.f.expr, a=4 / unit**2, epsilon=1e-6 * unit)
     if ConservationLaw.kind in kinds or flux is not None:
         return ConservationLaw(datum, default if flux is None else flux)
     return Transport(datum, speed)
@@ -181,12 +188,29 @@ def _cfl_slider(cfl: float, top: float, finest: float = 0.01) -> FloatSlider:
     return FloatSlider(cfl, min=min(0.1, cfl), max=top, step=step, description="CFL ν")
 
 
+def _unit_of_time(problem: Problem) -> float:
+    """The power of ten that is nearest to the time in which the fastest wave crosses the grid."""
+    problem = problem.limit if isinstance(problem, Relaxation) else problem
+    speed = problem.max_speed(problem.grid(200 if problem.datum.samples is None else None))
+    return 10.0 ** -round(np.log10(speed or 1))
+
+
+def _fits(problem: Problem, end: float) -> bool:
+    """Does the flux allow this datum of the menu, and are its waves slow enough for that time?"""
+    try:
+        return end < 11 * _unit_of_time(problem)
+    except ValueError:
+        return False
+
+
 def _time_slider(problem: Problem, cells: int) -> FloatSlider:
-    """For a system, the datum's fastest wave crosses the grid, or with outflow a quarter of it."""
-    if not isinstance(problem, ConservationLaw) or not problem.system:
-        return FloatSlider(1, min=0, max=1, step=0.05, description="time t")
-    speed = problem.max_speed(problem.grid(cells)) or 1
-    step = float(f"{(0.25 if problem.boundary == 'outflow' else 1) / speed / 20:.1g}")
+    """The fastest wave crosses the grid about once; a quarter of it, for a system with outflow."""
+    if isinstance(problem, ConservationLaw) and problem.system:
+        speed = problem.max_speed(problem.grid(cells)) or 1
+        end = (0.25 if problem.boundary == "outflow" else 1) / speed
+        step = float(f"{end / 20 * (1 + 1e-9):.1g}")  # round-off must not decide a tie
+    else:
+        step = _unit_of_time(problem) / 20
     return FloatSlider(
         20 * step, max=20 * step, step=step, description="time t", readout_format=".3g"
     )

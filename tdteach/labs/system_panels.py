@@ -47,7 +47,7 @@ class SystemPanels:
         self._exact = [ax.plot([], [], **style("exact"), zorder=1.9)[0] for ax in self._axes]
         self._curves = [[ax.plot([], [])[0] for ax in self._axes] for _ in range(MOST)]
         self._growth = growth_plot(side, *(lines[0] for lines in self._curves), t_final=end)
-        side.set_xticks([0, end])
+        side.set_xticks([0, end], ["0", f"{end:g}"])
         side.title.set_text("Size ÷ initial")
 
     def update(
@@ -66,7 +66,6 @@ class SystemPanels:
             )
             for s in scheme
         ]
-        notes = notes_on(sources)
         fine = _grid(problem, 400)
 
         def draw(time: float, *frames: Frame) -> Drawn:
@@ -83,7 +82,7 @@ class SystemPanels:
                 for variable, line in enumerate(lines)
             ]
             verdicts = [f"{s.name}: {frame.verdict}." for s, frame in zip(scheme, frames)]
-            return truth, curves, self._growth(*frames), verdicts, notes
+            return truth, curves, self._growth(*frames), verdicts, notes_on(sources)
 
         for time, *frames in zip(times, *(source.frames(hold=False) for source in sources)):
             yield Later(partial(draw, time, *frames))
@@ -116,11 +115,8 @@ class SystemPanels:
         states = list(run.values)
         with suppress(NoExactSolution):
             states.append(run.exact(self._end / 2))
-        ranges = [(row.min(), row.max()) for row in self._law.system.primitive(np.hstack(states))]
-        return problem, [
-            axis_limits(low, high if high - low > 1e-9 * abs(high) else low, 0.25)
-            for low, high in ranges
-        ]
+        rows = self._law.system.primitive(np.hstack(states))
+        return problem, [axis_limits(row.min(), row.max(), 0.25) for row in rows]
 
     def _dress(self, group: Group, limits: list[tuple[float, float]], exact: bool) -> None:
         for ax, ends in zip(self._axes, limits):

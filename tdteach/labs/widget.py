@@ -301,7 +301,8 @@ def positions_of(name: str, slider: ipywidgets.ValueWidget) -> list[float]:
     count = int((slider.max - slider.min) / slider.step + 1e-9) + 1
     if count > MAX_PICTURES:
         raise ValueError(f"{name} has {count:,} positions; the limit is {MAX_PICTURES:,}")
-    positions = [round(slider.min + i * slider.step, 12) for i in range(count)]
+    digits = 10 - math.floor(math.log10(slider.step))
+    positions = [round(slider.min + i * slider.step, digits) for i in range(count)]
     logarithmic = isinstance(slider, ipywidgets.FloatLogSlider)
     return [slider.base**power for power in positions] if logarithmic else positions
 

@@ -15,6 +15,7 @@ from tdlib.details.interfaces import NoExactSolution
 from tdlib.details.scalar_law import ScalarLaw
 
 _POINTS = 8192  # the graph is a broken line, accurate to about 1/_POINTS²
+_MOST_BRANCHES = 200_000  # of the graph once it has folded, each counted in every period it spans
 
 
 def graph_of_function(initial: Callable[[Array], Array], left: float, right: float) -> Array:
@@ -71,10 +72,16 @@ class EntropySolution:
         best, found = np.full(len(x), np.inf), np.zeros(len(x))
         forward = np.concatenate(([False], np.diff(place) >= 0, [False]))
         slack = 1e-12 * self.length
-        for first, last in np.flatnonzero(np.diff(forward)).reshape(-1, 2):
+        branches = np.flatnonzero(np.diff(forward)).reshape(-1, 2)
+        periods = np.floor((place[branches] - x[0]) / self.length + [0, 1e-9]) * self.periodic
+        if (work := (np.diff(periods) + 1).sum()) > _MOST_BRANCHES:
+            raise NoExactSolution(
+                f"no exact solution is known at t = {t:g}: the characteristics have folded the "
+                f"datum into {work:,.0f} branches, and the limit is {_MOST_BRANCHES:,}"
+            )
+        for (first, last), (lowest, highest) in zip(branches, periods):
             branch = slice(first, last + 1)
-            periods = np.floor((place[[first, last]] - x[0]) / self.length + [0, 1e-9]).astype(int)
-            for period in range(periods[0], periods[1] + 1) if self.periodic else [0]:
+            for period in range(int(lowest), int(highest) + 1):
                 shift = period * self.length
                 span = slice(*x.searchsorted(place[[first, last]] - shift + [-slack, slack]))
                 here = x[span] + shift

@@ -31,7 +31,7 @@ class SystemSolution:
         fans = self._fans(max(_SAMPLES, 2 * len(x)))
         if not fans:
             return self._continued(x)
-        starts, ends = np.transpose([place + t * _reach(waves) for place, waves in fans])
+        starts, ends = np.transpose([place + t * reach for place, _, reach in fans])
         if self._period:
             x = starts[0] + (x - starts[0]) % self._period
         following = np.append(starts[1:], starts[0] + (self._period or np.inf))
@@ -40,7 +40,7 @@ class SystemSolution:
                 f"no exact solution is known at t = {t:g}: waves have met each other, or a wall"
             )
         q = fans[0][1].states[0]
-        for start, (place, waves) in zip(starts, fans):
+        for start, (place, waves, _) in zip(starts, fans):
             q = np.where(x >= start, waves.at((x - place) / t), q)
         return q
 
@@ -60,14 +60,15 @@ class SystemSolution:
             return self._datum.function(self._left + self._length * fraction)
         return samples[:, (fraction * samples.shape[1]).astype(int)]
 
-    def _find_fans(self, count: int) -> list[tuple[float, Waves]]:
-        """The place of each jump in one period, and its waves, from that many samples."""
+    def _find_fans(self, count: int) -> list[tuple[float, Waves, Array]]:
+        """Each jump in one period, from that many samples: its place, waves and extreme speeds."""
         if self._datum.samples is not None:
             count = self._datum.samples.shape[1]
         index = np.arange(-1, count * (2 if self._boundary == "wall" else 1))
         x = self._left + self._length * (index + 0.5) / count
         q = self._continued(x)
-        jumps = np.flatnonzero(_differ(q[:, :-1], q[:, 1:], q))
+        noise = 1e-12 * self._system.sizes(q)
+        jumps = np.flatnonzero(_differ(q[:, :-1], q[:, 1:], noise))
         if len(jumps) > _MOST_JUMPS:
             raise NoExactSolution(
                 "for a nonlinear system, an exact solution is known only from a datum that is "
@@ -75,31 +76,28 @@ class SystemSolution:
             )
         if len(jumps) == 0:
             return []
-        places = _bisected(self._continued, x[jumps], x[jumps + 1], q[:, jumps], q)
-        return [
-            (place, self._system.exact_waves(q[:, [k]], q[:, [k + 1]]))
-            for place, k in zip(places, jumps)
-        ]
+        places = _bisected(self._continued, x[jumps], x[jumps + 1], q[:, jumps], noise)
+        fans = [self._system.exact_waves(q[:, [k]], q[:, [k + 1]]) for k in jumps]
+        return [(place, waves, _reach(waves, noise)) for place, waves in zip(places, fans)]
 
 
-def _differ(first: Array, second: Array, everything: Array) -> Array:
-    noise = 1e-12 * np.abs(everything).max(axis=1, keepdims=True)
+def _differ(first: Array, second: Array, noise: Array) -> Array:
     return np.any(abs(first - second) > noise, axis=0)
 
 
 def _bisected(
-    datum: Callable[[Array], Array], low: Array, high: Array, state: Array, everything: Array
+    datum: Callable[[Array], Array], low: Array, high: Array, state: Array, noise: Array
 ) -> Array:
     """Where the datum leaves the state that it has at `low`."""
     for _ in range(50):
         middle = (low + high) / 2
-        has_left = _differ(datum(middle), state, everything)
+        has_left = _differ(datum(middle), state, noise)
         low, high = np.where(has_left, low, middle), np.where(has_left, middle, high)
     return high
 
 
-def _reach(waves: Waves) -> Array:
+def _reach(waves: Waves, noise: Array) -> Array:
     """The least and the greatest speed, among the waves that change the state."""
     states = np.hstack(waves.states)
-    edges = np.array(waves.edges)[_differ(states[:, :-1], states[:, 1:], states)]
+    edges = np.array(waves.edges)[_differ(states[:, :-1], states[:, 1:], noise)]
     return np.array([edges.min(), edges.max()]) if edges.size else np.zeros(2)

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tdlib.details.clock import trial_times
 from tdlib.details.inputs import Array, Field
 from tdlib.details.interfaces import Grid, NoExactSolution
 from tdlib.details.speed import Speed
 
 if TYPE_CHECKING:
     from tdlib.problems import Transport
+
+_MOST_READINGS = 200_000  # of the speed, along the characteristics
 
 
 def solution(problem: Transport, grid: Grid, t: float) -> Array:
@@ -44,16 +48,25 @@ def _feet(speed: Speed, x: Array, t: float, continuity: bool) -> tuple[Array, Fi
         return x - speed.constant * t, 1.0
     from scipy.integrate import romb, solve_ivp
 
+    def distance(start: float, end: float) -> float:
+        """∫ a dt by Romberg's rule, which is right if a is smooth and slow."""
+        return romb(speed.at(np.linspace(start, end, 129), x), (end - start) / 128)
+
     if speed.in_space:
         _require_continuous(speed, t)
-    else:  # all points move by ∫ a dt, which Romberg's rule finds if a is smooth
-        speeds = speed.at(np.linspace(0, t, 257), x)
-        fine, coarse = romb(speeds, t / 256), romb(speeds[::2], t / 128)
-        if abs(fine - coarse) < 1e-12 * speed.length:
-            return x - fine, 1.0
+    else:  # all points move alike. The two parts share no period, which could hide an oscillation.
+        in_two_parts = distance(0, t / 2**0.5) + distance(t / 2**0.5, t)
+        if abs(in_two_parts - distance(0, t)) < 1e-12 * speed.length:
+            return x - in_two_parts, 1.0
+    readings = count()
     size, h = len(x) if speed.in_space else 1, 1e-6 * speed.length
 
     def backward(s: float, state: Array) -> Array:
+        if next(readings) > _MOST_READINGS:
+            raise NoExactSolution(
+                f"no exact solution is known at t = {t:g}: the characteristics are followed for "
+                f"{_MOST_READINGS:,} readings of the speed at most, and they need more"
+            )
         here = state[:size]
         if not continuity:
             return np.atleast_1d(speed.at(s, here))
@@ -74,7 +87,7 @@ def _feet(speed: Speed, x: Array, t: float, continuity: bool) -> tuple[Array, Fi
 def _require_continuous(speed: Speed, horizon: float) -> None:
     """A jump of the speed is a difference that does not shrink on a finer grid."""
     x = speed.left + speed.length * np.arange(4096) / 4096
-    for t in np.linspace(0, horizon, 5):
+    for t in trial_times(horizon, 4):
         speeds = speed.at(t, x)
         fine, coarse = (np.abs(s - np.roll(s, 1)).max() for s in (speeds, speeds[::8]))
         if fine > coarse / 2 + 1e-9 * np.abs(speeds).max():

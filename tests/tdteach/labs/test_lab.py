@@ -124,7 +124,8 @@ def test_an_error_shows_in_the_lab_which_recovers():
         return schemes.left.step(values, cfl)
 
     lab = at(td.lab(fragile), cells=25)
-    assert lab._exported()["sweeps"][0]["errors"] == ["RuntimeError: too coarse"]
+    (error,) = lab._exported()["sweeps"][0]["errors"]
+    assert error.startswith("RuntimeError: too coarse. It happened on line ")
     assert "too coarse" in lab._repr_mimebundle_()["text/plain"]
     assert "L¹ error" in at(lab, cells=50).verdict
 
