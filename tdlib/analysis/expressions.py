@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import sympy as sp
 
 # Past these, sympy runs out of stack, or takes minutes.
-MAX_DEPTH, MAX_SIZE, MAX_POWER = 100, 10_000, 200
+MAX_DEPTH, MAX_SIZE = 100, 10_000
 
 
 def require_manageable(expr: object, what: str) -> None:
@@ -16,17 +16,8 @@ def require_manageable(expr: object, what: str) -> None:
             raise ValueError(
                 f"{what} is too long: written out, it has over {MAX_SIZE:,} symbols and operations"
             )
-        for part in level:
-            if (
-                part.is_Pow
-                and part.base.is_Add
-                and part.exp.is_Number
-                and abs(part.exp) > MAX_POWER
-            ):
-                raise ValueError(
-                    f"{what} has a sum to the power {part.exp}; the limit is {MAX_POWER}"
-                )
-        level = [p for part in level if not isinstance(part, sp.Indexed) for p in part.args]
+        parents = (part for part in level if not isinstance(part, sp.Indexed))
+        level = [part for parent in parents for part in parent.args if isinstance(part, sp.Basic)]
     if level:
         raise ValueError(f"{what} is nested too deeply: the limit is {MAX_DEPTH} levels")
 

@@ -12,6 +12,8 @@ from .stencil import for_sign, read
 
 Typed: TypeAlias = sp.Expr | sp.Eq
 
+MAX_POWER = 100  # sympy expands each one
+
 # In an equation, theta can only be a parameter. It is renamed to tell it from the phase angle.
 VARTHETA = sp.Symbol("vartheta", real=True)
 
@@ -31,6 +33,9 @@ def as_equation(typed: Typed | float | None, what: str = "equation") -> sp.Expr:
         equation = equation.lhs - equation.rhs
     if not isinstance(equation, sp.Expr):
         raise TypeError(f"equation must be an expression (= 0) or an sp.Eq, not {typed}")
+    powers = [abs(power.exp) for power in equation.atoms(sp.Pow) if power.exp.is_Number]
+    if max(powers, default=0) > MAX_POWER:
+        raise ValueError(f"{what} holds the power {max(powers)}; the limit is {MAX_POWER}")
     equation = adopt(equation, [u, j, n, a, dt, dx, nu, theta])
     return equation.xreplace({theta: VARTHETA})
 

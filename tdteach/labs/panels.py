@@ -33,6 +33,7 @@ class Panels:
         side = self._axes.pop("D")
         self._axes["A"].set(xlim=(0, 1), xlabel="x", ylabel="u")
         self._axes["A"].set_title("", y=1)
+        self._axes["A"].yaxis.get_offset_text().set_horizontalalignment("right")  # off the legend
         self._curves = {
             panel: [ax.plot([], [])[0] for _ in range(MOST)] for panel, ax in self._axes.items()
         }

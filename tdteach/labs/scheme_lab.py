@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeAlias, cast
 
@@ -98,9 +98,8 @@ def lab(
             ends["boundary"] = _boundaries(data[opening], law, boundary or "outflow")
             panels = SystemPanels(law, data, time.max, positions_of("cfl", main))
         else:
-            problems = {name: problem_for(datum) for name, datum in data.items()}
-            data = {k: data[k] for k in data if k == opening or _fits(problems[k], time.max)}
-            panels = Panels(problems, time.max)
+            problems = _fitting(problem_for, data, time.max)
+            data, panels = {name: data[name] for name in problems}, Panels(problems, time.max)
         menus = {
             "scheme": Dropdown(options=menu, description="scheme"),
             "datum": Dropdown(options=list(data), value=opening, description="datum"),
@@ -195,12 +194,16 @@ def _unit_of_time(problem: Problem) -> float:
     return 10.0 ** -round(np.log10(speed or 1))
 
 
-def _fits(problem: Problem, end: float) -> bool:
-    """Does the flux allow this datum of the menu, and are its waves slow enough for that time?"""
-    try:
-        return end < 11 * _unit_of_time(problem)
-    except ValueError:
-        return False
+def _fitting(
+    problem_for: Callable[[Initial], Problem], data: dict[str, Initial], end: float
+) -> dict[str, Problem]:
+    """Without the data that the flux does not allow, or whose waves are too fast for that time."""
+    problems = {}
+    for name, datum in data.items():
+        with suppress(ValueError):
+            if end < 11 * _unit_of_time(problem := problem_for(datum)):
+                problems[name] = problem
+    return problems
 
 
 def _time_slider(problem: Problem, cells: int) -> FloatSlider:

@@ -41,7 +41,7 @@ TOO_MUCH = {
     "a deep scheme": (lambda: with_viscosity(nested(nu, 200)), "equation .* 100 levels"),
     "a deep system": (lambda: td.Law(lambda p, v: [v, nested(p, 200)]), "flux .* 100 levels"),
     "a long datum": (lambda: td.Transport(nested(x, 14, lambda y: y * (1 - y))), "over 10,000"),
-    "a power": (lambda: with_viscosity((1 + nu) ** 3000), "power 3000; the limit is 200"),
+    "a power": (lambda: with_viscosity((1 + nu) ** 3000), "power 3000; the limit is 100"),
     "stages": (lambda: in_stages(13), "13 stages; the limit is 12"),
     "speeds": (lambda: td.Law(lambda q: MATRIX @ q**2).speeds(), "144 entries .* is 64"),
     "eigenvectors": (lambda: td.Law(lambda q: MATRIX @ q).eigenvectors(), "degree 12, .* is 5"),
