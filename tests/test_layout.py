@@ -73,6 +73,12 @@ def test_no_modules_import_each_other():
     assert len(order) == len(MODULES)
 
 
+def test_the_search_and_the_prover_share_no_code():
+    for part in ("tdteach.proofs.search", "tdteach.proofs.prover"):
+        used = {other for m in MODULES if m.startswith(part) for other in ours(m)}
+        assert len(used) > 3 and not [m for m in used if not m.startswith((part, "tdlib.symbols"))]
+
+
 def test_the_lazy_names_are_those_that_editors_see():
     nodes = [n for n in ast.walk(MODULES["tdlib.__init__"]) if isinstance(n, ast.ImportFrom)]
     seen = {a.name: n.module for n in nodes if "tdteach" in str(n.module) for a in n.names}

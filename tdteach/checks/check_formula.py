@@ -2,30 +2,39 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from tdlib.analysis.expressions import adopt, exact
 from tdlib.analysis.stencil import for_sign
 from tdlib.symbols import a, dt, dx, j, n, nu, theta, u
-from tdteach.proofs.equality import same
+from tdteach.proofs import patience
+from tdteach.proofs.claims import landmarks
+from tdteach.proofs.constructs import commutes
+from tdteach.proofs.prover.equality import same
+from tdteach.proofs.search.numbers import mp
+from tdteach.proofs.setting import conditions, require_possible
 
-from .feedback import BLANK, Feedback
+from .feedback import BLANK, Feedback, Mistake
+from .samples import Sample, agree, precision, samples
 
 _RIGHT = Feedback(True, "Right.")
+_UNCOMPARED = "The two formulas could not be compared, so this says nothing of your answer."
 
 
-def check_formula(answer: object, expected: object) -> Feedback:
+def check_formula(answer: object, expected: object, given: Iterable[Relational] = ()) -> Feedback:
     """Is your formula the expected one?
 
-    Expressions are compared at 40 seeded random points, so any equivalent form is accepted.
+    Expressions are compared at seeded points, in each region of a piecewise formula and on both
+    sides of each boundary. So any equivalent form is accepted.
 
     Parameters
     ----------
     answer, expected : expressions, equations, sets, matrices or tuples.
+    given : where the two must agree, such as [t > 0].
 
     Returns
     -------
@@ -35,6 +44,12 @@ def check_formula(answer: object, expected: object) -> Feedback:
     ✓ Right.
     """
     wanted = exact(_nested(expected), "expected")
+    listed = [given] if isinstance(given, sp.Basic | bool) else given
+    known = [u, j, n, a, dt, dx, nu, theta, *wanted.atoms(sp.Symbol, AppliedUndef)]
+    known += [value.base for value in wanted.atoms(sp.Indexed)]
+    where = [relation for entry in listed for relation, _ in conditions(entry)]
+    where = [r.func(*(adopt(side, known) for side in r.args), evaluate=False) for r in where]
+    require_possible(where)
     if answer is Ellipsis or answer is None or isinstance(answer, tuple | list) and ... in answer:
         return BLANK
     if isinstance(answer, str):
@@ -42,13 +57,16 @@ def check_formula(answer: object, expected: object) -> Feedback:
     if isinstance(answer, bool):
         return Feedback(False, f"That is {answer}, not a formula. For an equation, use sp.Eq.")
     try:
-        given = exact(_nested(answer), "Your answer")
+        typed = exact(_nested(answer), "Your answer")
     except (TypeError, ValueError) as error:
         return Feedback(False, f"{error}.")
-    if given.has(sp.Order):
+    if typed.has(sp.Order):
         return Feedback(False, "Your formula still holds an O(…) term. Drop it with .removeO().")
-    known = [u, j, n, a, dt, dx, nu, theta, *wanted.atoms(sp.Symbol, AppliedUndef)]
-    return _compare(adopt(given, [*known, *(v.base for v in wanted.atoms(sp.Indexed))]), wanted)
+    typed = adopt(typed, [*sp.Tuple(*where).atoms(sp.Symbol), *known])
+    try:
+        return patience.attempt(lambda: _compare(typed, wanted, where))
+    except TimeoutError:
+        return Feedback(False, f"No comparison was reached in the limit of {patience.SECONDS:g} s.")
 
 
 def _nested(value: object) -> object:
@@ -58,139 +76,105 @@ def _nested(value: object) -> object:
     return tuple(map(_nested, value)) if isinstance(value, list | tuple) else value
 
 
-def _is_multiple(given: sp.Expr, wanted: sp.Expr, sign: int) -> bool:
+def _is_multiple(answer: sp.Expr, wanted: sp.Expr, sign: int) -> bool:
     """Do the two equations differ by a factor that cannot be zero?"""
-    ours, theirs = (for_sign(side, sign).subs(nu, a * dt / dx) for side in (given, wanted))
+    ours, theirs = (for_sign(side, sign).subs(nu, a * dt / dx) for side in (answer, wanted))
     ratio = sp.cancel(ours / theirs)
     if wanted.has(sp.Indexed):
         return ratio != 0 and not ratio.has(sp.Indexed)
     return ratio != 0 and not ratio.has(sp.Add, AppliedUndef)
 
 
-def _compare(given: sp.Basic, wanted: sp.Basic) -> Feedback:
-    if given == wanted:
+def _compare(answer: sp.Basic, wanted: sp.Basic, given: list[Relational]) -> Feedback:
+    if answer == wanted:
         return _RIGHT
     if isinstance(wanted, sp.logic.boolalg.Boolean) and not isinstance(wanted, sp.Eq | sp.Symbol):
         wanted = wanted.as_set()
     if isinstance(wanted, sp.Set):
-        return _sets(given, wanted)
+        return _sets(answer, wanted, given)
     if isinstance(wanted, sp.Tuple):
-        if not isinstance(given, sp.Tuple) or len(given) != len(wanted):
+        if not isinstance(answer, sp.Tuple) or len(answer) != len(wanted):
             return Feedback(False, f"The right answer has {len(wanted)} entries.")
-        for place, feedback in enumerate(map(_compare, given, wanted), start=1):
-            if not feedback.ok:
+        for place, entries in enumerate(zip(answer, wanted), start=1):
+            if not (feedback := _compare(*entries, given)).ok:
                 return Feedback(False, f"Entry {place}: {feedback.message}")
         return _RIGHT
     if isinstance(wanted, sp.Eq):
-        given = given.lhs - given.rhs if isinstance(given, sp.Eq) else given
+        answer = answer.lhs - answer.rhs if isinstance(answer, sp.Eq) else answer
         wanted = wanted.lhs - wanted.rhs
-        if isinstance(given, sp.Expr) and all(_is_multiple(given, wanted, s) for s in (1, -1)):
+        if isinstance(answer, sp.Expr) and all(_is_multiple(answer, wanted, s) for s in (1, -1)):
             return _RIGHT
-    elif isinstance(given, sp.Eq):
-        given = given.rhs
-    if not isinstance(given, sp.Expr) or given.is_Matrix:
+    elif isinstance(answer, sp.Eq):
+        answer = answer.rhs
+    if not isinstance(answer, sp.Expr) or answer.is_Matrix:
         return Feedback(False, "The right answer is a single expression.")
-    return _expressions(given, wanted)
+    try:
+        return _expressions(answer, wanted, given)
+    except Mistake as mistake:
+        return mistake.feedback
 
 
-def _sets(given: sp.Basic, wanted: sp.Set) -> Feedback:
-    if isinstance(given, sp.logic.boolalg.Boolean) and len(given.free_symbols) == 1:
-        given = given.as_set()
-    if not isinstance(given, sp.Set) or given.free_symbols:
+def _sets(answer: sp.Basic, wanted: sp.Set, given: list[Relational]) -> Feedback:
+    if isinstance(answer, sp.logic.boolalg.Boolean) and len(answer.free_symbols) == 1:
+        answer = answer.as_set()
+    if not isinstance(answer, sp.Set) or answer.free_symbols:
         return Feedback(
             False, "The right answer is a set of numbers, written like sp.Interval(3, 5)."
         )
-    if same(given, wanted):
+    if len(sp.Tuple(*given).free_symbols) == 1:  # then they speak of the members
+        answer, wanted = (members & sp.And(*given).as_set() for members in (answer, wanted))
+    if same(answer, wanted):
         return _RIGHT
-    tries = [
-        sp.Rational(k, q) for q in (1, 2, 4, 10) for k in sorted(range(-9 * q, 9 * q), key=abs)
-    ]
-    ends = [end for end in (given.boundary | wanted.boundary) if end.is_finite]
-    tries += [
-        end + shift for shift in (0, sp.Rational(1, 1000), -sp.Rational(1, 1000)) for end in ends
-    ]
-    for point in tries:
-        if (point in given) != (point in wanted):
-            verb = "holds" if point in given else "leaves out"
-            return Feedback(False, f"Your set {verb} {float(point):.4g}. Test that value.")
-    return Feedback(False, "Your set is close, but an end of it is not exact.")
+    for point in landmarks(answer, wanted):
+        if (point in answer) != (point in wanted):
+            verb = "holds" if point in answer else "leaves out"
+            return Feedback(False, f"Your set {verb} {float(point):.15g}. Test that value.")
+    return Feedback(False, _UNCOMPARED)
 
 
-def _concrete(expr: sp.Expr) -> sp.Expr:
-    """An arbitrary function, such as f, becomes a particular one that has no special property."""
-
-    def instance(applied: sp.Expr) -> sp.Expr:
-        seed = sp.Rational(random.Random(applied.func.__name__).randint(200, 1000), 1009)
-        mixed = sum(arg * (seed + k) for k, arg in enumerate(applied.args))
-        return sp.sin(mixed + seed) + mixed**2 * seed + sp.atan(applied.args[0])
-
-    return expr.replace(lambda e: isinstance(e, AppliedUndef), instance).doit()
-
-
-def _expressions(given: sp.Expr, wanted: sp.Expr) -> Feedback:
-    if given.has(sp.Sum) or wanted.has(sp.Sum):
-        return _RIGHT if same(given, wanted) else Feedback(False, "The two sums differ.")
-    if given.has(nu) or wanted.has(nu):  # use ν = aΔt/Δx, in the letters that the student chose
-        speed = next((s for s in (given + sp.Dummy() * wanted).free_symbols if s.name == "a"), a)
-        relation = (
-            (dt, nu * dx / speed) if given.has(nu) or not given.has(dt) else (nu, speed * dt / dx)
-        )
-        given, wanted = given.subs(*relation), wanted.subs(*relation)
-    sides = [_concrete(side) for side in (given, wanted)]
-    if sides[0].has(sp.Integral) and not sides[1].has(sp.Integral):  # quadrature may take hours
+def _expressions(answer: sp.Expr, wanted: sp.Expr, given: list[Relational]) -> Feedback:
+    if answer.has(nu) or wanted.has(nu):  # use ν = aΔt/Δx, in the letters that the student chose
+        speed = next((s for s in sp.Tuple(answer, wanted).free_symbols if s.name == "a"), a)
+        in_nu = answer.has(nu) or not answer.has(dt)
+        relation = (dt, nu * dx / speed) if in_nu else (nu, speed * dt / dx)
+        answer, wanted = answer.subs(*relation), wanted.subs(*relation)
+        given = [r.func(*(side.subs(*relation) for side in r.args), evaluate=False) for r in given]
+        if in_nu and sp.Tuple(answer, wanted, *given).has(speed):  # since Δt > 0
+            given = [*given, sp.Gt(nu * speed, 0, evaluate=False)]
+    answer, wanted = map(_antiderivatives, (answer, wanted))
+    if any(map(_is_indefinite, answer.atoms(sp.Integral))):
         return Feedback(False, "Your formula holds an integral that sympy cannot do. Work it out.")
-    values = {v: sp.Symbol(str(v), real=True) for side in sides for v in side.atoms(sp.Indexed)}
-    given, wanted = (side.xreplace(values) for side in sides)
-    letters = sorted(given.free_symbols | wanted.free_symbols, key=str)
-    rng, samples = random.Random(0), []
-    for trial in range(40):
-        point = {s: _value(s, rng, plain=trial < 6) for s in letters}
-        if nu in point and a in point:  # since Δt > 0
-            point[nu] = abs(point[nu]) * sp.sign(point[a])
-        ours, theirs = (side.xreplace(point).evalf(30) for side in (given, wanted))
-        if ours.is_finite and theirs.is_finite:
-            samples.append((point, complex(ours), complex(theirs)))
-        elif theirs.is_finite and not given.xreplace(_beside(point)).evalf(30).is_finite:
-            place = f" at {_named(point)}" if point else ""
-            return Feedback(False, f"Your formula has no value{place}. A division by zero?")
-    if len(samples) < 20:
-        return Feedback(False, "The two formulas have a value at too few points to be compared.")
-
-    def agree(ours: complex, theirs: complex) -> bool:
-        return abs(ours - theirs) <= 1e-12 * (abs(theirs) + 1e-3)
-
-    def always(relation: Callable[[complex], complex]) -> bool:
-        return all(agree(relation(ours), theirs) for _, ours, theirs in samples)
-
-    if always(lambda ours: ours):
-        return _RIGHT
-    if extra := sorted(map(str, given.free_symbols - wanted.free_symbols)):
-        return Feedback(False, f"The right answer does not contain {', '.join(extra)}.")
-    if always(lambda ours: -ours):
-        return Feedback(False, "Check the overall sign.")
-    if always(complex.conjugate):
-        return Feedback(False, "Check the sign of the imaginary part: which way is the shift?")
-    ratio = next((theirs / ours for _, ours, theirs in samples if ours and theirs), None)
-    if letters and ratio and always(lambda ours: ours * ratio):
-        return Feedback(False, "Nearly: your formula is off by a constant factor.")
-    if not letters:
-        return Feedback(False, "That is not the right number.")
-    point = next(p for p, ours, theirs in samples if not agree(ours, theirs))
-    return Feedback(False, f"Your formula differs from the right one at {_named(point)}.")
+    if not commutes(sp.Tuple(answer, wanted)):
+        return _RIGHT if sp.expand(answer - wanted) == 0 else Feedback(False, _UNCOMPARED)
+    with mp.workprec(precision(answer, wanted, *given)):
+        found = list(samples(answer, wanted, given))
+        if agree(found):
+            return _RIGHT if len(found) >= 5 else Feedback(False, _UNCOMPARED)
+        return Feedback(False, _difference(answer, wanted, found))
 
 
-def _beside(point: dict[sp.Symbol, sp.Rational]) -> dict[sp.Symbol, sp.Rational]:
-    """A right answer may be 0/0 at a point or on a line, but not just beside it."""
-    return {s: x + sp.Rational(1, 10**6 + k) for k, (s, x) in enumerate(point.items())}
+def _is_indefinite(expr: sp.Basic) -> bool:
+    return isinstance(expr, sp.Integral) and any(len(limits) < 3 for limits in expr.limits)
 
 
-def _named(point: dict[sp.Symbol, sp.Rational]) -> str:
-    return ", ".join(f"{letter} = {value}" for letter, value in point.items())
+def _antiderivatives(expr: sp.Expr) -> sp.Expr:
+    """An integral without its ends has no value until sympy has chosen an antiderivative."""
+    return expr.replace(lambda e: _is_indefinite(e) and not e.has(sp.Max, sp.Min), sp.Integral.doit)
 
 
-def _value(symbol: sp.Symbol, rng: random.Random, plain: bool) -> sp.Rational:
-    """The first points are simple fractions, to be checked by hand."""
-    size = sp.Rational(rng.randint(1, 3), 4) if plain else sp.Rational(rng.randint(1, 2999), 997)
-    size = sp.ceiling(3 * size) if symbol.is_integer else size
-    negative = symbol.is_nonpositive or not (plain or symbol.is_nonnegative) and rng.random() < 0.5
-    return -size if negative else size
+def _difference(answer: sp.Expr, wanted: sp.Expr, found: list[Sample]) -> str:
+    def names(expr: sp.Expr) -> set[str]:
+        return set(map(str, expr.free_symbols - {v.base.label for v in expr.atoms(sp.Indexed)}))
+
+    if extra := sorted(names(answer) - names(wanted) - {"j", "n"}):
+        return f"The right answer does not contain {', '.join(extra)}."
+    if agree(found, lambda ours: -ours):
+        return "Check the overall sign."
+    if agree(found, mp.conj):
+        return "Check the sign of the imaginary part."
+    if not names(answer) | names(wanted):
+        return "That is not the right number."
+    ratio = next((s.theirs / s.ours for s in found if s.ours and s.theirs), None)
+    if ratio and all(abs(s.ours * ratio - s.theirs) <= abs(s.theirs) / 10**10 for s in found):
+        return "Nearly: your formula is off by a constant factor."
+    return f"Your formula differs from the right one at {next(s.place for s in found if s.place)}."

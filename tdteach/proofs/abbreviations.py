@@ -3,6 +3,9 @@
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from .constructs import OPERATORS
+from .dependence import variables
+
 Where = dict[sp.Basic, sp.Basic]
 
 
@@ -24,12 +27,19 @@ def used(expr: sp.Basic, where: Where) -> list[sp.Basic]:
 
 
 def _replaced(expr: sp.Basic, short: sp.Basic, where: Where) -> sp.Basic:
-    # Only subs can put a point into a derivative, and only xreplace can reach into a sum.
     if short.is_Symbol:
-        return expr.subs(short, where[short])
+        return _letter_replaced(expr, short, where[short])
     if _is_definition(short, where):
         return _everywhere(expr, short, where[short])
     return expr.xreplace({short: where[short]})
+
+
+def _letter_replaced(expr: sp.Basic, letter: sp.Symbol, long: sp.Basic) -> sp.Basic:
+    """Inside a derivative too, where subs would keep the letter constant. But a derivative in the
+    letter itself is taken first, and a sum or an integral over it is left alone.
+    """
+    own = [part for part in expr.atoms(*OPERATORS) if letter in variables(part)]
+    return expr.xreplace({part: part.subs(letter, long) for part in own} | {letter: long})
 
 
 def _is_definition(short: sp.Basic, where: Where) -> bool:

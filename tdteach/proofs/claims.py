@@ -1,78 +1,125 @@
-"""The verdict on one relation between two expressions: proved, false, or only not proved."""
+"""The verdict on one relation between two expressions: proved, false, or only not proved.
+
+A tick needs three things. The claim is made of known constructs; the search finds points where it
+has a value, and none where it fails; and the prover, which knows nothing of the search, proves it.
+"""
+
+from functools import reduce
+from operator import add, mul
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
+from sympy.polys.polyerrors import BasePolynomialError
 
-from . import inequality, jumps, witness
-from .equality import same, worked_out
+from . import constructs, patience
+from .constructs import commutes
+from .prover import proof
+from .prover.equality import same
+from .search import witness
 
-RELATIONS = {"=": sp.Eq, "<=": sp.Le, ">=": sp.Ge}
+RELATIONS = {"=": sp.Eq, "<=": sp.Le, ">=": sp.Ge, "<": sp.Lt, ">": sp.Gt}
+_QUICK, _THOROUGH = 10, 80  # scattered points, before a proof and after a failed one
 
 
 def objection(left: sp.Basic, sign: str, right: sp.Basic, given: list[Relational]) -> str | None:
     """None if `left sign right` is proved under `given`. Otherwise, what is wrong with it."""
-    for derivative in sorted(sp.Tuple(left, right).atoms(sp.Derivative), key=str):
-        if found := jump_objection(derivative):
-            return found
     if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in (left, right)):
         if sign != "=":
             raise TypeError(f"{sign} compares two numbers, not {left} and {right}")
         return _compound(left, right, given)
-    gap = right - left if sign == "<=" else left - right
-    if left == right or _expands_to_zero(gap) or _expands_to_zero(inequality.inserted(gap, given)):
+    if sign == "=" and left == right and left in (sp.oo, -sp.oo):
         return None
-    # A few points come before the harder proofs: they refuse quickly, and they guard against sympy.
+    if sign == "=" and left.getO() and left.getO() == right.getO():  # two series
+        left, right = left.removeO(), right.removeO()
+    for part in (left, right, *given):
+        if name := constructs.unknown(part):
+            return f"not proved: the prover does not know {name}"
     claim = RELATIONS[sign](left, right, evaluate=False)
-    example = witness.counter_example(claim, given, 4)
-    if example is None and _is_proved(gap, sign, given):
-        return None
-    example = example or witness.counter_example(claim, given, 60)
-    return f"false: {example}" if example else "not proved, and no point was found where it fails"
+    if not all(map(commutes, given)) or sign != "=" and not commutes(claim):
+        return "not proved: letters that do not commute can only be in an equality, or in `where`"
+    try:
+        return patience.attempt(lambda: _verdict(claim, given))
+    except TimeoutError:
+        return f"not proved within the limit of {patience.SECONDS:g} s. Try a line in between"
 
 
-def jump_objection(derivative: sp.Derivative) -> str | None:
-    if place := jumps.unnoticed(derivative):
-        return f"not proved: a derivative is taken across what may be a jump, {place}"
-    return None
+def _verdict(claim: Relational, given: list[Relational]) -> str | None:
+    outcome = _search(claim, given, _QUICK)
+    try:
+        proved = outcome.example is None and proof.is_proved(claim, given)
+    except (ArithmeticError, BasePolynomialError, RuntimeError, TypeError, ValueError):
+        proved = False  # sympy has met what it cannot do, such as a case that divides by zero
+    if outcome.example is None and not (proved and outcome.tried):
+        outcome = _search(claim, given, _THOROUGH)
+    if outcome.example and _needs_more_derivatives(claim, given):
+        return (
+            "not proved, because a condition in `given` is not differentiated. "
+            f"Add the derivative that you need to `given`. As it stands, {outcome.example}"
+        )
+    if outcome.example:
+        return f"false: {outcome.example}"
+    if not outcome.tried:
+        return "not proved: no point was found at which both sides could be evaluated"
+    return None if proved else "not proved, and no point was found where it fails"
 
 
-def _expands_to_zero(gap: sp.Expr) -> bool:
-    plain = worked_out(gap)
-    return plain is not None and sp.expand(plain) == 0
+def _search(claim: Relational, given: list[Relational], count: int) -> witness.Outcome:
+    if commutes(claim):
+        return witness.counter_example(claim, given, count)
+    entries = zip(*map(_as_matrix, claim.args))  # letters that do not commute are 2 × 2 matrices
+    found = [witness.counter_example(sp.Eq(*e, evaluate=False), given, count) for e in entries]
+    return min(found, key=lambda outcome: (outcome.example is None, outcome.tried))
 
 
-def _is_proved(gap: sp.Expr, sign: str, given: list[Relational]) -> bool:
-    shorter = inequality.inserted(gap, given)
-    if shorter.has(sp.nan, sp.zoo):
-        return False
-    if sign != "=":
-        return inequality.is_nonnegative(shorter, given)
-    if given and all(inequality.is_nonnegative(side, given) for side in (shorter, -shorter)):
-        return True
-    return same(gap, sp.S.Zero) or shorter != gap and same(shorter, sp.S.Zero)
+def _as_matrix(expr: sp.Expr) -> sp.Matrix:
+    if commutes(expr):
+        return expr * sp.eye(2)
+    if expr.is_Pow:
+        return _as_matrix(expr.base) ** expr.exp
+    if expr.is_Add or expr.is_Mul:
+        return reduce(add if expr.is_Add else mul, map(_as_matrix, expr.args))
+    return sp.Matrix(2, 2, lambda row, column: sp.Symbol(f"({expr})_{row + 1}{column + 1}"))
+
+
+def _needs_more_derivatives(claim: Relational, given: list[Relational]) -> bool:
+    """Could the claim follow from a given equation, if that held everywhere and not at a point?"""
+
+    def order(expr: sp.Basic) -> int:
+        if isinstance(expr, sp.Derivative):
+            return int(expr.derivative_count) + order(expr.expr)
+        return max(map(order, expr.args), default=0)
+
+    functions = {applied.func for applied in claim.atoms(AppliedUndef)}
+    equations = [r for r in given if isinstance(r, sp.Eq) and r.has(*functions)]
+    return any(order(claim) > order(equation) for equation in equations)
 
 
 def _compound(left: sp.Basic, right: sp.Basic, given: list[Relational]) -> str | None:
-    """Matrices and tuples are compared entry by entry."""
+    """Matrices and tuples are compared entry by entry, and relations by their two sides."""
     matrices = isinstance(left, sp.MatrixBase) and isinstance(right, sp.MatrixBase)
     if matrices or isinstance(left, sp.Tuple) and isinstance(right, sp.Tuple):
         if len(left) != len(right) or matrices and left.shape != right.shape:
             return "false: the two sides have different shapes"
         entries = (objection(first, "=", second, given) for first, second in zip(left, right))
         return next(filter(None, entries), None)
-    if same(left, right):
+    if isinstance(left, Relational) and type(left) is type(right):
+        if objection(left.lhs - left.rhs, "=", right.lhs - right.rhs, given):
+            return "not proved: the two relations differ when all is brought to the left"
         return None
-    if isinstance(left, sp.Set) and isinstance(right, sp.Set):
-        for member in _landmarks(left, right):
+    if isinstance(left, constructs.SETS) and isinstance(right, constructs.SETS):
+        for member in landmarks(left, right):
             if {left.contains(member), right.contains(member)} == {sp.true, sp.false}:
                 return f"false: only one of the two sets holds {member}"
-    return "not proved"
+        return None if same(left, right) else "not proved"
+    kinds = " and ".join(dict.fromkeys(type(side).__name__ for side in (left, right)))
+    return f"not proved: the prover cannot compare {kinds}"
 
 
-def _landmarks(*sets: sp.Set) -> list[sp.Expr]:
-    """Numbers at which two sets are likely to differ: their ends, and between and beyond those."""
+def landmarks(*sets: sp.Set) -> list[sp.Expr]:
+    """Numbers at which two sets are likely to differ: between their ends, beyond, and the ends."""
     ends = {end for s in sets for part in s.atoms(sp.FiniteSet) for end in part.args}
     ends |= {end for s in sets for part in s.atoms(sp.Interval) for end in part.args[:2]}
     known = sorted({0} | {end for end in ends if getattr(end, "is_real", False) and end.is_number})
     between = [(low + high) / sp.S(2) for low, high in zip(known, known[1:])]
-    return [*known, *between, known[0] - 1, known[-1] + 1]
+    return [*between, known[0] - 1, known[-1] + 1, *known]

@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy.core.relational import Relational
 
-from .equality import same
+from .prover.equality import same
 
 
 def unnoticed(derivative: sp.Derivative) -> str | None:

@@ -8,7 +8,7 @@ from tdlib.analysis.typeset import as_row
 Conditions = list[tuple[str, list[str]]]  # a word, such as "where", and the formulas after it
 
 _ROOM = 86  # characters across a slide, or across a notebook on a laptop
-_SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge"}
+_SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
 _SPECIAL = {"\\": r"\backslash", "^": r"\hat{\ }", "~": r"\sim"} | {c: "\\" + c for c in "%&#_{}"}
 
 

@@ -9,6 +9,7 @@ import ast
 import linecache
 import operator
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -17,6 +18,7 @@ from types import FrameType
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from tdlib.analysis.expressions import exact
 from tdlib.analysis.typeset import as_row, is_sum, latex
@@ -28,6 +30,7 @@ _OPERATORS = {
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
 }
+_COMPARISONS = {ast.Eq: sp.Eq, ast.LtE: sp.Le, ast.Lt: sp.Lt, ast.GtE: sp.Ge, ast.Gt: sp.Gt}
 # These put their own brackets around their arguments.
 _CLOSED = (AppliedUndef, sp.Abs, sp.Max, sp.Min, sp.conjugate)
 
@@ -37,7 +40,15 @@ class _Part:
     value: sp.Expr
     text: str
     is_sum: bool = False
-    rewritten: bool = True  # False if the text is just the usual printing of the value
+    typed: sp.Expr | None = None  # what the text says, unsimplified, if that is not just the value
+
+    @property
+    def shown(self) -> sp.Expr:
+        return self.value if self.typed is None else self.typed
+
+    @property
+    def rewritten(self) -> bool:
+        return self.typed is not None
 
     def factor(self) -> str:
         """The text, safe to stand after a sign or inside a product."""
@@ -58,6 +69,7 @@ class Source:
         self._names = frame.f_globals | dict(frame.f_locals)
         self._assigned: list[tuple[str, ast.expr]] = []
         self._call: ast.Call | None = None
+        self.as_typed: list[tuple[sp.Expr, sp.Expr]] = []  # what `latex` has shown, and its value
         _, line, _, column = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
         earlier = _earlier_cells(frame.f_code.co_filename) if "get_ipython" in self._names else ""
         line = (line or 0) + earlier.count("\n")
@@ -106,6 +118,7 @@ class Source:
         if isinstance(value, sp.Tuple) and len(value) > 1 and isinstance(node, ast.Tuple):
             return _bracketed(r",\ ".join(map(self.latex, value, self.items(node, len(value)))))
         part = self._read_as(value, node)
+        self.as_typed += [(part.shown, value)] if part else []
         return part.text if part else latex(value)
 
     def _matrix(self, value: sp.MatrixBase, node: ast.expr | None) -> str:
@@ -118,26 +131,47 @@ class Source:
             body = r"\\[2ex]".join(lines).replace(r"\frac", r"\dfrac")
         return rf"\left[\begin{{matrix}}{body}\end{{matrix}}\right]"
 
-    def derivatives(self) -> Iterator[sp.Derivative]:
-        """Those that `diff` took of a Piecewise within the call, of which sympy leaves no trace."""
+    def relation(self, node: ast.expr | None, truth: bool) -> Relational | None:
+        """The comparison that was typed at `node`, and that sympy has replaced by this truth."""
+        typed, sides = self._meaning(node), self._items(node)
+        try:
+            if isinstance(typed, ast.Compare):
+                kind = _COMPARISONS[type(typed.ops[0])]
+            elif isinstance(typed, ast.Call):
+                kind = self._evaluate(typed.func)
+            else:
+                return None
+            if kind in _COMPARISONS.values() and bool(self._evaluate(typed)) == truth:
+                return kind(*map(self._evaluate, sides), evaluate=False)
+        except Exception:  # it is some other test, or a name has been rebound since
+            return None
+        return None
+
+    def worked_operators(self) -> Iterator[sp.Derivative | sp.Integral]:
+        """The derivatives and integrals that sympy worked out on the way to the call."""
         waiting: list[ast.AST] = [self._call] if self._call else []
         for part in waiting:  # which grows, as names lead to their assignments
             for node in ast.walk(part):
                 if isinstance(node, ast.Name):
                     if (meaning := self._meaning(node)) and meaning not in [node, *waiting]:
                         waiting.append(meaning)
-                elif isinstance(node, ast.Call) and (found := self._derivative(node)):
-                    yield found
+                elif isinstance(node, ast.Call):
+                    yield from self._operators(node)
 
-    def _derivative(self, call: ast.Call) -> sp.Derivative | None:
-        if getattr(call.func, "attr", getattr(call.func, "id", "")) != "diff":
-            return None
+    def _operators(self, call: ast.Call) -> list[sp.Derivative | sp.Integral]:
+        name = getattr(call.func, "attr", getattr(call.func, "id", ""))
+        if name not in ("diff", "integrate", "doit"):
+            return []
         owner = [call.func.value] if isinstance(call.func, ast.Attribute) else []
         try:
             parts = [value for value in map(self._evaluate, owner + call.args) if value is not sp]
-            return sp.Derivative(*parts) if parts[0].has(sp.Piecewise) else None
+            if name == "doit":
+                return sorted(parts[0].atoms(sp.Derivative, sp.Integral), key=str)
+            entries = parts[0] if isinstance(parts[0], sp.MatrixBase) else parts[:1]
+            kind = sp.Derivative if name == "diff" else sp.Integral
+            return [found for e in entries if isinstance(found := kind(e, *parts[1:]), kind)]
         except Exception:  # a name of an inner scope, or one that has been rebound since
-            return None
+            return []
 
     def _meaning(self, node: ast.expr | None) -> ast.expr | None:
         """For a name, what was last assigned to it in the notebook, or in the same function."""
@@ -162,11 +196,10 @@ class Source:
     def _read_as(self, value: sp.Basic, node: ast.expr | None) -> _Part | None:
         if not self._is_arithmetic(node):
             return None
-        try:
-            part = self._arithmetic(self._meaning(node))
-        except Exception:  # it holds something other than a formula
-            return None
-        return part if part and part.value == value else None
+        with suppress(Exception):  # it holds something other than a formula
+            if (part := self._arithmetic(self._meaning(node))) and part.value == value:
+                return part
+        return None
 
     def _read(self, node: ast.expr) -> _Part:
         if part := self._arithmetic(node) if self._is_arithmetic(node) else None:
@@ -175,26 +208,27 @@ class Source:
         if not isinstance(value, sp.Expr) or value.is_Matrix:
             raise TypeError("not a scalar")
         typed = self._read_as(value, node) if isinstance(node, ast.Name) else None
-        return typed or _Part(value, latex(value), is_sum(value), rewritten=False)
+        return typed or _Part(value, latex(value), is_sum(value))
 
     def _arithmetic(self, node: ast.expr | None) -> _Part | None:
         match node:
             case ast.UnaryOp(ast.USub(), operand):
                 part = self._read(operand)
-                return _Part(-part.value, f"- {part.factor()}")
+                return _Part(-part.value, f"- {part.factor()}", typed=_negative(part.shown))
             case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
                 first, second = self._read(left), self._read(right)
                 value = _OPERATORS[type(sign)](first.value, second.value)
+                typed = _unevaluated(sign, first.shown, second.shown)
                 if isinstance(sign, ast.Add | ast.Sub):
                     grouped = first.is_sum and left.col_offset != node.col_offset
                     start = _bracketed(first.text) if grouped else first.text
                     between = "+" if isinstance(sign, ast.Add) else "-"
-                    return _Part(value, f"{start} {between} {second.factor()}", is_sum=True)
+                    return _Part(value, f"{start} {between} {second.factor()}", True, typed)
                 if isinstance(sign, ast.Mult):
-                    return _Part(value, _product(first, second))
+                    return _Part(value, _product(first, second), typed=typed)
                 if isinstance(sign, ast.Div):
-                    return _Part(value, _quotient(first, second))
-                return _Part(value, _power(first, second))
+                    return _Part(value, _quotient(first, second), typed=typed)
+                return _Part(value, _power(first, second), typed=typed)
             case ast.Call(keywords=[]):
                 return self._function(node)
         return None
@@ -225,9 +259,14 @@ class Source:
         value = posed.xreplace({holder: part.value for holder, part in parts.items()})
         if not value.has(type(posed)):
             return None  # sympy has simplified it, on the strength of what it knows of a symbol
+        typed = value
+        if not isinstance(posed, sp.Sum | sp.Derivative | AppliedUndef):
+            typed = posed.func(
+                *(parts[e].shown if e in parts else e for e in posed.args), evaluate=False
+            )
         if isinstance(posed, sp.Sum):
             posed = posed.xreplace({h: _Placeholder(part.factor()) for h, part in parts.items()})
-        return _Part(value, latex(posed))
+        return _Part(value, latex(posed), typed=typed)
 
 
 def _code(filename: str) -> str:
@@ -264,6 +303,20 @@ def _assignments(scope: ast.AST) -> Iterator[tuple[str, ast.expr]]:
             yield from ((name.id, value) for name, value in pairs if isinstance(name, ast.Name))
         elif not isinstance(node, ast.FunctionDef | ast.ClassDef):
             yield from _assignments(node)
+
+
+def _negative(expr: sp.Expr) -> sp.Expr:
+    return sp.Mul(-1, expr, evaluate=False)
+
+
+def _unevaluated(sign: ast.operator, left: sp.Expr, right: sp.Expr) -> sp.Expr:
+    if isinstance(sign, ast.Add | ast.Sub):
+        return sp.Add(
+            left, right if isinstance(sign, ast.Add) else _negative(right), evaluate=False
+        )
+    if isinstance(sign, ast.Div):
+        return sp.Mul(left, sp.Pow(right, -1, evaluate=False), evaluate=False)
+    return (sp.Mul if isinstance(sign, ast.Mult) else sp.Pow)(left, right, evaluate=False)
 
 
 def _bracketed(text: str) -> str:

@@ -62,7 +62,7 @@ def test_the_link_that_fails_is_named(capsys):
     with pytest.raises(AssertionError, match=r"link 3 \(drop a sum of squares\) is false"):
         energy_of_upwind(nu * (1 - nu), [nu >= 0])
     with pytest.raises(AssertionError, match=r"link 1 \(true, but hard\) is not proved"):
-        td.derive(sp.sin(x), ("<=", x, "true, but hard"), given=[x >= 0])
+        td.derive(x - x**3 / 6, ("<=", sp.sin(x), "true, but hard"), given=[x >= 0])
     assert capsys.readouterr().out == ""
 
 
@@ -167,10 +167,11 @@ def test_what_is_not_true_has_no_tick(left, right, given):
         (lambda: td.derive(x), "needs a link"),
         (lambda: td.derive(x, x), "link 1 must be"),
         (lambda: td.derive(x, ("=", x)), "link 1 must be"),
-        (lambda: td.derive(x, ("<", x + 1, "")), "relation of link 1"),
+        (lambda: td.derive(x, ("!=", x + 1, "")), "relation of link 1"),
         (lambda: td.derive(x, ("=", "x", "")), "link 1 must be a sympy expression"),
         (lambda: td.derive(x, ("=", x, 3)), "reason of link 1"),
         (lambda: td.derive(x, ("<=", x + 1, ""), (">=", x, "")), "both <= and >="),
+        (lambda: td.derive(x, ("<", x + 1, ""), (">=", x, "")), "both < and >="),
         (lambda: td.derive(1, ("<=", 0, ""), given=[nu >= 1, nu <= 0]), "no values were found"),
         (lambda: td.derive(1, ("<=", 0, ""), given=[dt <= -dx]), "never true"),
         (lambda: td.derive(x, ("=", x, ""), given=[theta]), "given must list conditions"),

@@ -7,10 +7,10 @@ import random
 
 import pytest
 import sympy as sp
+from random_claims import without_the_search
 
 import tdlib as td
 from tdlib.symbols import j, nu, theta, u
-from tdteach.proofs import witness
 
 p, q, r, c = sp.symbols("p q r c", real=True)
 LETTERS, ENTRIES = [p, q, r, c, nu, theta], [u[k] for k in range(5)]
@@ -81,13 +81,11 @@ def is_false(left, sign, right, given, rng):
 
 
 @pytest.mark.parametrize("number", range(len(TRUE)))
-def test_no_false_statement_gets_a_tick(number, monkeypatch):
+def test_no_false_statement_gets_a_tick(number):
     left, sign, right, given = TRUE[number]
     left, right, rng = sp.S(left), sp.S(right), random.Random(number)
     td.derive(left, (sign, right, "true"), given=given)
 
-    # The search for a counter-example would hide a fault of the prover, so it is switched off.
-    monkeypatch.setattr(witness, "counter_example", lambda *_: None)
     refused = 0
     while refused < 4:
         sides, conditions = [left, right], list(given)
@@ -97,6 +95,6 @@ def test_no_false_statement_gets_a_tick(number, monkeypatch):
             side = rng.randrange(2)
             sides[side] = perturbed(sides[side], rng)
         if is_false(sides[0], sign, sides[1], conditions, rng):
-            with pytest.raises(AssertionError, match="link 1"):
+            with without_the_search(), pytest.raises(AssertionError, match="link 1"):
                 td.derive(sides[0], (sign, sides[1], "perturbed"), given=conditions)
             refused += 1

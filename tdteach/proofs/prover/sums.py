@@ -3,8 +3,11 @@
 Σ u_{j+1} u_{j+2} and Σ u_j u_{j+1} are the same sum. Summation by parts is nothing more.
 """
 
+from collections.abc import Iterable
+
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from tdlib.symbols import j
 
@@ -28,6 +31,21 @@ def has_bare_index(total: sp.Sum) -> bool:
     index = total.limits[0][0]
     hidden = {value: sp.Dummy() for value in entries(total.function, index)}
     return index in total.function.xreplace(hidden).free_symbols
+
+
+def is_continuous(term: sp.Expr, values: Iterable[sp.Expr]) -> bool:
+    """Does the term surely have a limit as these entries go to 0? An arbitrary f(u) has one."""
+    zeros = dict.fromkeys(values, sp.S.Zero)
+    for part in term.atoms(sp.Function, sp.Pow):
+        tested = [side for test in part.atoms(Relational) for side in test.args]
+        if isinstance(part, sp.Piecewise) and sp.Tuple(*tested).has(*zeros):
+            return False
+        if isinstance(part, sp.sign | sp.Heaviside | sp.tan) and part.has(*zeros):
+            return False
+        singular = isinstance(part, sp.log) or part.is_Pow and not part.exp.is_nonnegative
+        if singular and part.has(*zeros) and not part.args[0].xreplace(zeros).is_positive:
+            return False
+    return True
 
 
 def standard(expr: sp.Expr) -> sp.Expr:
@@ -56,8 +74,9 @@ def _shift(total: sp.Sum) -> int:
     (index, low, high), term = total.limits[0], total.function
     values = entries(term, index)
     if over_all_integers(total):
-        if has_bare_index(total) and term.xreplace(dict.fromkeys(values, sp.S.Zero)) != 0:
-            return 0  # it need not vanish with the sequences, so something may come from infinity
+        at_zero = term.xreplace(dict.fromkeys(values, sp.S.Zero))
+        if at_zero != 0 if has_bare_index(total) else not is_continuous(term, values):
+            return 0  # its values at −∞ and at +∞ may differ, and a shift would bring that in
     elif low.is_infinite or high.is_infinite:
         return 0
     return int(sp.floor(min(values.values(), default=0)))
@@ -80,3 +99,20 @@ def _with_plain_ends(term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Exp
 
     (start, before), (stop, after) = beyond(low - 1), beyond(high)
     return sp.Sum(term, (index, start + 1, stop)) + after - before
+
+
+def spectrum(term: sp.Expr, index: sp.Symbol) -> sp.Expr | None:
+    """Of a term that is quadratic in one sequence. By Parseval's identity, Σ u_j u_{j+k} is a mean
+    of cos kθ, with weights that are ≥ 0 and the same for every k.
+    """
+    offsets, angle = entries(term, index), sp.Dummy("theta", real=True)
+    sequences = {value.subs(index, index - offset) for value, offset in offsets.items()}
+    if len(sequences) != 1 or not term.is_polynomial(*offsets):
+        return None
+    result = sp.S.Zero
+    for powers, weight in sp.Poly(term, *offsets).terms():
+        places = [offset for offset, power in zip(offsets.values(), powers) for _ in range(power)]
+        if len(places) != 2 or weight.has(index) or not (places[0] - places[1]).is_Integer:
+            return None
+        result += weight * sp.cos((places[0] - places[1]) * angle)
+    return result

@@ -1,0 +1,1 @@
+"""Proofs by algebra. True means proved, and False only that no proof was found."""

@@ -1,0 +1,71 @@
+"""Seeded points that satisfy some conditions, and that visit each region of a piecewise formula."""
+
+import random
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from .conditions import Conditions, start
+from .evaluation import Evaluation, boundaries, sequence_places
+from .numbers import mp
+from .point import NoValue, Point
+from .roots import Pair, around, unknowns_of
+
+
+class Sampler:
+    """Points at which to evaluate the `expressions`. They satisfy all that is `given`."""
+
+    def __init__(self, expressions: list[sp.Basic], given: list[Relational]) -> None:
+        inequalities = [r.args if isinstance(r, sp.Eq) else r for r in given]
+        everything = sp.Tuple(*expressions, *inequalities)
+        self.boundaries = [Pair(*sides, {}) for sides in dict.fromkeys(boundaries(everything))]
+        totals = everything.atoms(sp.Sum)
+        self.conditions = Conditions(
+            tuple(given), frozenset(k for s in totals for k in s.variables)
+        )
+        self._sequences: frozenset[sp.Basic] = frozenset()
+        self._may_be_periodic = True
+        self.unfinished = False  # whether a walk through the regions has run out of moves
+        for total in totals:
+            for index, low, high in total.limits:
+                if (high - low).is_infinite and (entries := sequence_places(total.function, index)):
+                    self._sequences |= {getattr(entry, "base", entry.func) for entry in entries}
+                    bare = total.function.xreplace({e: sp.Dummy() for e in entries}).has(index)
+                    self._may_be_periodic &= low == -high and not bare
+
+    def scattered(self, count: int) -> Iterator[Point]:
+        """Those of `count` seeded attempts that came to satisfy the conditions."""
+        for seed in range(count):
+            periodic = self._sequences and self._may_be_periodic and seed % 3 == 2
+            period = 3 + seed // 3 % 3 if periodic else 0
+            if point := start(self.conditions, seed, self._sequences, period, mp.prec):
+                yield replace(point, rng=random.Random(f"{seed}"), values=dict(point.values))
+
+    def in_each_region(self, starts: list[Point], extra: list[Pair], moves: int) -> Iterator[Point]:
+        """From each region that is met, move along each unknown to each boundary, and past it."""
+        pairs, waiting, seen = self.boundaries + extra, deque(starts), set()
+        while waiting:
+            point = waiting.popleft()
+            if (region := tuple(self.side(pair, point) for pair in pairs)) in seen:
+                continue
+            seen.add(region)
+            ways = [(pair, k) for pair in pairs for k in unknowns_of(pair, point)[:4]]
+            for pair, unknown in ways:
+                if (moves := moves - 1) < 0:
+                    self.unfinished = True
+                    return
+                for other in around(pair, point, unknown):
+                    with suppress(NoValue):
+                        waiting.append(self.conditions.settled(other))
+                        yield waiting[-1]
+
+    def side(self, pair: Pair, point: Point) -> int | None:
+        """The sign of the left side less the right, or None if that is not a real number."""
+        with suppress(NoValue):
+            gap = Evaluation(point).gap(*pair)
+            return None if gap.imag else int(mp.sign(gap))
+        return None
