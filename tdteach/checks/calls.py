@@ -6,7 +6,6 @@ import reprlib
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from tdlib.details.inputs import Array, Function
 from tdlib.details.own_code import failures
@@ -73,6 +72,8 @@ def as_numbers(result: object, shape: tuple[int, ...], where: str) -> Array:
         raise Mistake(BLANK.message)
     if result is None:
         raise Mistake("Your function returns nothing: it must end with a return of its result.")
+    if np.ma.is_masked(result):
+        raise Mistake(f"The result has masked values{where}, but a number is needed in each place.")
     try:
         values = np.array(result, dtype=complex)
     except (TypeError, ValueError):
@@ -87,7 +88,3 @@ def as_numbers(result: object, shape: tuple[int, ...], where: str) -> Array:
         raise NotFinite(f"The result holds NaN or infinity{where}.")
     is_complex = values.size and (abs(values.imag) > 1e-12 * largest(np.atleast_1d(values))).any()
     return values if is_complex else values.real
-
-
-def close(first: ArrayLike, second: ArrayLike) -> bool:
-    return bool(np.allclose(first, second, rtol=1e-9, atol=1e-11))

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from itertools import product
+from itertools import islice, product
+from math import prod
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdlib.details.inputs import Array, Function
+from tdlib.details.inputs import Array, Function, require_unmasked
 
-from .calls import OVERWRITES, as_numbers, close, guarded, require_written
+from .calls import OVERWRITES, as_numbers, guarded, require_written
 from .feedback import Feedback, Mistake
 
 Case: TypeAlias = dict[str, object]  # a value for each argument
+MAX_CASES = 200_000
 
 
 def check_function(
@@ -34,19 +36,23 @@ def check_function(
     >>> check_function(lambda x, y: x - y, lambda x, y: y - x, x=[0, 1], y=[2, 5])
     ✗ Your result has the opposite sign.
     """
-    choices = [values if np.iterable(values) else [values] for values in cases.values()]
+    require_unmasked(list(cases.values()), "a case")
+    choices = [list(islice(v, MAX_CASES + 1)) if np.iterable(v) else [v] for v in cases.values()]
+    if prod(map(len, choices)) > MAX_CASES:
+        raise ValueError(f"check_function tries every combination, and its limit is {MAX_CASES:,}")
     trials = [dict(zip(cases, values)) for values in product(*choices)]
     if not cases or not trials:
         raise ValueError("check_function needs values to try, such as left=[0, 1], right=[-1, 2]")
-    wanted = [np.real_if_close(np.array(reference(*_copies(trial)), complex)) for trial in trials]
+    wanted = [np.array(reference(*_copies(trial)), complex) for trial in trials]
     try:
         require_written(mine)
         outcomes = [_outcome(mine, trial, right.shape) for trial, right in zip(trials, wanted)]
     except Mistake as mistake:
         return mistake.feedback
     found = [result for result, _ in outcomes]
-    if not all(map(close, found, wanted)):
-        return Feedback(False, _difference(trials, found, wanted))
+    slack = _slack(wanted)
+    if _wrong(found, wanted, slack):
+        return Feedback(False, _difference(trials, found, wanted, slack))
     remark = f" {OVERWRITES}" if any(overwrote for _, overwrote in outcomes) else ""
     return Feedback(True, f"Right, in all {len(trials)} cases tried.{remark}")
 
@@ -66,15 +72,38 @@ def _outcome(mine: Function, trial: Case, shape: tuple[int, ...]) -> tuple[Array
     return as_numbers(result, shape, _at(trial)), overwrote
 
 
-def _difference(trials: list[Case], found: list[Array], wanted: list[Array]) -> str:
-    if all(close(ours, -theirs) for ours, theirs in zip(found, wanted)):
+def _slack(wanted: list[Array]) -> list[Array]:
+    """The error allowed in each entry: a part of its own value, and round-off beside its kind.
+
+    Up to four entries are the components of a state, each in its own unit. More lie along a grid.
+    """
+    sizes: dict[tuple[int, ...], Array] = {}
+    for right in wanted:
+        on_a_grid = right.ndim and right.shape[-1] > 4
+        size = abs(right).max(axis=-1, keepdims=True) if on_a_grid else abs(right)
+        sizes[right.shape] = np.maximum(size, sizes.get(right.shape, 0))
+    sizes = {shape: np.where(s > 0, s, s.max(initial=0)) for shape, s in sizes.items()}
+    return [1e-9 * abs(right) + 1e-12 * sizes[right.shape] for right in wanted]
+
+
+def _wrong(found: list[Array], wanted: list[Array], slack: list[Array]) -> list[int]:
+    """The numbers of the cases in which they differ."""
+    return [i for i, room in enumerate(slack) if not (abs(found[i] - wanted[i]) <= room).all()]
+
+
+def _difference(
+    trials: list[Case], found: list[Array], wanted: list[Array], slack: list[Array]
+) -> str:
+    if not _wrong([-ours for ours in found], wanted, slack):
         return "Your result has the opposite sign."
     ours, theirs = (np.concatenate([np.ravel(v) for v in side]) for side in (found, wanted))
-    if ours.any() and theirs.any() and close(ours, theirs * (ours @ theirs) / (theirs @ theirs)):
+    largest = abs(ours).argmax()
+    factor = theirs[largest] / ours[largest] if ours[largest] else 0
+    if factor and not _wrong([factor * result for result in found], wanted, slack):
         return "Your result is off by a constant factor."
-    wrong = [i for i, pair in enumerate(zip(found, wanted)) if not close(*pair)]
+    wrong = _wrong(found, wanted, slack)
     first, message = found[wrong[0]], f"Wrong{_at(trials[wrong[0]])}"
-    entries = np.flatnonzero(~np.isclose(first, wanted[wrong[0]])).tolist()
+    entries = np.flatnonzero(abs(first - wanted[wrong[0]]) > slack[wrong[0]]).tolist()
     if first.ndim == 0:
         message += f", where yours gives {first:.4g}"
     elif first.ndim == 1 and 0 < len(entries) <= 8:
@@ -91,5 +120,11 @@ def _at(trial: Case) -> str:
         if isinstance(value, int | float):
             shown.append(f"{name} = {value:g}")
         elif isinstance(value, np.ndarray | list | tuple) and 1 < np.size(value) <= 8:
-            shown.append(f"{name} = {np.round(value, 4).tolist()}")
+            shown.append(f"{name} = {_rounded(np.asarray(value).tolist())}")
     return f" for {', '.join(shown)}" if shown else ""
+
+
+def _rounded(value: object) -> object:
+    if isinstance(value, list):
+        return list(map(_rounded, value))
+    return float(f"{value:.4g}") if isinstance(value, float) else value

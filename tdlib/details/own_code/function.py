@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 import numpy as np
 
 from tdlib.details.clock import snapped
-from tdlib.details.inputs import Array, Field, Function
+from tdlib.details.inputs import Array, Field, Function, require_unmasked
 from tdlib.details.interfaces import Grid, NumericLaw, Step
 
 from . import arguments
@@ -209,6 +209,7 @@ def returned(result: object, shape: tuple[int, ...], who: str) -> Array:
     """What a student's function gave back, or an error that says what is wrong with it."""
     if result is None or result is Ellipsis:
         raise TypeError(f"{who} returned nothing: it must end with a return of its result")
+    require_unmasked(result, f"the result of {who}")
     try:
         values = np.array(result)
         if not np.iscomplexobj(values):

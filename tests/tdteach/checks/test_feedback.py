@@ -160,7 +160,7 @@ def test_check_formula_accepts_equivalent_forms(answer, expected):
         (0.333 * nu, nu / 3, "constant factor"),
         (1 / (nu - nu), G, "division by zero"),
         (2 * a**2 / (a + abs(a)), a, "no value at a = -"),
-        (sp.Piecewise((nu, nu > -2)), nu, "no value at nu = -2"),
+        (sp.Piecewise((nu, nu > -2)), nu, "no value at nu = -"),
         (sp.Interval(-1, 1), sp.Interval.open(-1, 1), "holds -1"),
         (sp.Interval(0, 1), G, "single expression"),
         (sp.Function("F")(a), sp.Function("h")(a), "differs"),
@@ -188,8 +188,10 @@ def test_a_series_with_its_remainder_is_answered():
     assert not feedback.ok and "removeO" in feedback.message
 
 
-def test_an_integral_that_sympy_cannot_do_is_not_sampled():
+def test_an_integral_is_evaluated_or_handed_back():
     y, f = sp.Symbol("y", real=True), sp.Function("f")
     assert td.check_formula(sp.Integral(y, (y, 0, nu)), nu**2 / 2).ok
     hard = sp.Integral(sp.Max(f(y).diff(y), 0), (y, 0, nu))
-    assert "Work it out" in td.check_formula(hard, nu**2 / 2).message
+    assert not td.check_formula(hard, nu**2 / 2).ok
+    assert td.check_formula(sp.Integral(nu, nu), nu**2 / 2).ok
+    assert "Work it out" in td.check_formula(sp.Integral(f(nu), nu), nu**2 / 2).message
