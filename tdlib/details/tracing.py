@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import sympy as sp
 
-from tdlib.analysis.expressions import exact
+from tdlib.analysis.expressions import exact, require_manageable
 
 from .inputs import Array, Field, Formula, Function, required_arguments, stacked
 from .own_code.failures import about_symbols, line_of
@@ -153,6 +153,7 @@ def _lambdified(variables: list[sp.Symbol], expr: sp.Expr | sp.Tuple) -> Callabl
 
 def traced(given: Formula, name: str) -> Traced:
     """From a function that sympy can follow, or an expression in one symbol."""
+    require_manageable(given, name)
     if isinstance(given, sp.Expr) and not isinstance(given, sp.Lambda):
         symbols = sorted(given.free_symbols, key=str)
         if len(symbols) > 1:
@@ -161,6 +162,7 @@ def traced(given: Formula, name: str) -> Traced:
     elif callable(given):
         _require_called(given)
         expr = _followed(given, name)
+        require_manageable(expr, name)
     else:
         raise TypeError(f"{name} must be a function such as lambda u: u**2/2, not {given!r}")
     if not isinstance(expr, sp.Expr) or expr.has(sp.I, sp.nan, sp.oo, -sp.oo, sp.zoo):

@@ -40,6 +40,8 @@ TOO_MUCH = {
     "a deep speed": (lambda: td.Transport(0, nested(t, 200)), "speed .* 100 levels"),
     "a deep scheme": (lambda: with_viscosity(nested(nu, 200)), "equation .* 100 levels"),
     "a deep system": (lambda: td.Law(lambda p, v: [v, nested(p, 200)]), "flux .* 100 levels"),
+    "a deep flux": (lambda: td.ConservationLaw(0, lambda v: nested(v, 200)), "flux .* 100 levels"),
+    "a deep formula": (lambda: td.ConservationLaw(0, nested(x, 200)), "flux .* 100 levels"),
     "a long datum": (lambda: td.Transport(nested(x, 14, lambda y: y * (1 - y))), "over 10,000"),
     "a power": (lambda: with_viscosity((1 + nu) ** 3000), "power 3000; the limit is 100"),
     "stages": (lambda: in_stages(13), "13 stages; the limit is 12"),
