@@ -10,6 +10,7 @@ from sympy.printing.precedence import PRECEDENCE
 
 from tdlib.symbols import dt, dx, j, n, t
 
+FORMULA = r"(\$[^$]+\$)"  # in Markdown
 _FACTOR = PRECEDENCE["Add"]  # in our products, only a sum is bracketed
 
 
@@ -210,7 +211,15 @@ def as_markdown(text: str) -> str:
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:
+    """A bar would end a cell, and a newline a row. In a formula, they have other spellings."""
+
+    def cell(text: str) -> str:
+        parts = re.split(FORMULA, text)
+        parts[::2] = [p.replace("|", "&#124;").replace("\n", "<br>") for p in parts[::2]]
+        parts[1::2] = [p.replace(r"\|", r"\Vert ").replace("|", r"\vert ") for p in parts[1::2]]
+        return "".join(parts).replace("\n", " ")
+
     def line(cells: list[str]) -> str:
-        return "| " + " | ".join(cell.replace("|", r"\vert ") for cell in cells) + " |"
+        return "| " + " | ".join(map(cell, cells)) + " |"
 
     return "\n".join([line(header), line([":--"] * len(header)), *map(line, rows)])

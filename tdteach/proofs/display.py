@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterable
 
 import sympy as sp
 
-from tdlib.analysis.typeset import Typeset, latex, markdown_table
+from tdlib.analysis.typeset import FORMULA, Typeset, as_markdown, latex, markdown_table
 
 from .written import Source
 
@@ -48,6 +49,8 @@ def show(label: str, value: object, more: bool = False) -> None:
 def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Typeset:
     """A table, in which sympy objects are typeset and floats have three significant digits.
 
+    Text is shown as it is typed, with formulas between dollars.
+
     Parameters
     ----------
     header : the titles of the columns.
@@ -68,14 +71,18 @@ def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Typeset:
             return rf"$\displaystyle {latex(value)}$"
         if isinstance(value, float):
             return f"{value:#.3g}".rstrip(".").replace("-", "−", int(value < 0)) if value else "0"
-        return str(value)
+        parts = re.split(FORMULA, "\n".join(str(value).splitlines()))
+        parts[::2] = map(as_markdown, parts[::2]) if typeset else parts[::2]
+        return "".join(parts) if typeset else "".join(parts).replace("\n", " ")
 
-    names, body = list(header), [list(row) for row in rows]
+    names, body = list[object](header), [list(row) for row in rows]
     if any(len(row) != len(names) for row in body):
         raise ValueError(f"rows must each have {len(names)} entries, like the header")
-    plain = [names, *([cell(value, False) for value in row] for row in body)]
+    plain, marked = (
+        [[cell(v, typeset) for v in row] for row in (names, *body)] for typeset in (False, True)
+    )
     widths = [max(map(len, column)) for column in zip(*plain)]
     return Typeset(
-        markdown_table(names, [[cell(value, True) for value in row] for row in body]),
+        markdown_table(marked[0], marked[1:]),
         "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in plain),
     )
