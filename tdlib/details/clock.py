@@ -156,9 +156,8 @@ def _step_and_cfl(
         dt = inputs.positive(asked.dt, "dt")
         return dt, snapped(speed * dt / grid.dx)
     if speed:
-        return inputs.positive(
-            asked.cfl * grid.dx / speed, "the time step that cfl gives"
-        ), asked.cfl
+        dt = inputs.positive(asked.cfl * grid.dx / speed, "the time step that cfl gives")
+        return dt, asked.cfl
     if problem.linear and asked.t_final != 0:
         raise ValueError("the speed is zero, so cfl cannot set the time step: give dt instead")
     return asked.cfl * (asked.t_final or 1) / len(grid.x), 0.0  # nothing moves, so any step serves
@@ -169,13 +168,12 @@ def _adaptive(problem: Problem, grid: Grid, cfl: float, t_final: float) -> Clock
     # Where the speed is near zero the CFL number allows any step, but accuracy does not.
     cap = 10 * _uniform(problem, grid, Request(cfl=cfl, t_final=t_final)).dt
     room, times, largest = cfl * grid.dx, [0.0], 0.0
+    at_most = room * (1 + 1e-9)
     while (t := times[-1]) < t_final:
         dt = min(cap, room / max(problem.max_speed(grid, t), 1e-300))
         if t + dt * (1 + 1e-9) >= t_final:
             dt = t_final - t
-        while (speed := problem.max_speed(grid, np.linspace(t, t + dt, 5))) * dt > room * (
-            1 + 1e-9
-        ):
+        while (speed := problem.max_speed(grid, np.linspace(t, t + dt, 5))) * dt > at_most:
             dt = max(room / speed, dt / 2)
         if t + dt * 1e-3 == t:
             raise ValueError(f"speed grows without bound near t = {t:g}")

@@ -106,13 +106,13 @@ def spectrum(term: sp.Expr, index: sp.Symbol) -> sp.Expr | None:
     of cos kθ, with weights that are ≥ 0 and the same for every k.
     """
     offsets, angle = entries(term, index), sp.Dummy("theta", real=True)
-    sequences = {value.subs(index, index - offset) for value, offset in offsets.items()}
+    sequences = {value.subs(index, index - sp.floor(offset)) for value, offset in offsets.items()}
     if len(sequences) != 1 or not term.is_polynomial(*offsets):
         return None
     result = sp.S.Zero
     for powers, weight in sp.Poly(term, *offsets).terms():
         places = [offset for offset, power in zip(offsets.values(), powers) for _ in range(power)]
-        if len(places) != 2 or weight.has(index) or not (places[0] - places[1]).is_Integer:
+        if len(places) != 2 or weight.has(index):
             return None
         result += weight * sp.cos((places[0] - places[1]) * angle)
     return result

@@ -9,18 +9,18 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.relational import Relational
 
-from .evaluation import Bound, Evaluation, sequence_places
-from .numbers import mp
+from .evaluation import MOST_TERMS, Bound, Evaluation, sequence_places
+from .numbers import mp, real
 from .point import NoValue, Point, Unknown
 from .roots import Pair, around, has_effect, newton, residuals_of, unknowns_of
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """Beside a sum over one of the `indices`, a condition on u[j] is meant for every j."""
+    """Beside a sum, whose index and ends are in `ranges`, a condition on u[j] is for every j."""
 
     given: tuple[Relational, ...]
-    indices: frozenset[sp.Symbol]
+    ranges: tuple[sp.Tuple, ...]
 
     def settled(self, point: Point) -> Point:
         """The point, with the equations solved anew. NoValue if a condition then fails."""
@@ -31,7 +31,7 @@ class Conditions:
 
     def met(self, point: Point) -> Point | None:
         """Draw an unknown of a broken condition again, or lead it across that boundary."""
-        for attempt in range(60):
+        for attempt in range(60 + 4 * len(list(self._each(point)))):
             if not (broken := self._broken(point)):
                 return point
             relation, pair = broken
@@ -54,10 +54,9 @@ class Conditions:
         """The inequalities come first, since the equations cost more to meet."""
         for relation in sorted(self.given, key=lambda r: isinstance(r, sp.Eq)):
             places: list[Bound] = [{}]
-            for index in sorted(self.indices & relation.free_symbols, key=str):
+            for index, low, high in self.ranges:
                 if sequence_places(sp.Tuple(*relation.args), index):
-                    reach = range(point.period) if point.period else range(-4, 9)
-                    places += [{index: mp.mpf(k)} for k in reach]
+                    places += [{index: mp.mpf(k)} for k in _reach(low, high, point)]
             yield from ((relation, Pair(relation.lhs, relation.rhs, bound)) for bound in places)
 
     def _broken(self, point: Point) -> tuple[Relational, Pair] | None:
@@ -83,6 +82,16 @@ class Conditions:
         return point
 
 
+def _reach(low: sp.Expr, high: sp.Expr, point: Point) -> range:
+    """The indices of a sum, and a few beyond each end."""
+    if point.period and (high - low).is_infinite:
+        return range(point.period)
+    first, last = (sp.sign(e) if e.is_infinite else real(Evaluation(point)(e)) for e in (low, high))
+    if last - first > MOST_TERMS:
+        raise NoValue
+    return range(int(first) - 3, int(last) + 4)
+
+
 def _holds(relation: Relational, pair: Pair, evaluation: Evaluation) -> bool:
     with suppress(NoValue):
         return evaluation.holds(relation, pair.bound)
@@ -94,5 +103,6 @@ def start(
     conditions: Conditions, seed: int, sequences: frozenset[sp.Basic], period: int, bits: int
 ) -> Point | None:
     """The point of this seed, which all the links of a chain share. Change only a copy of it."""
-    with mp.workprec(bits):
+    with mp.workprec(bits), suppress(NoValue):
         return conditions.met(Point(seed, random.Random(seed), sequences, period))
+    return None

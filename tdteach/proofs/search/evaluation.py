@@ -18,7 +18,7 @@ from .point import DECLARATIONS, EXPONENTIAL, NoValue, Point, Unknown, monomials
 
 Bound = dict[sp.Basic, Number]  # the letters that a sum, an integral or a derivative is moving
 
-_MOST_TERMS = 1000  # of a sum
+MOST_TERMS = 1000  # of a sum
 _SIGNS = {"==": [0], "!=": [-1, 1], "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1]}
 _NAMES = ["exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc"]
 _SMOOTH = {getattr(sp, name): getattr(mp, name) for name in _NAMES}
@@ -148,8 +148,8 @@ class Evaluation:
         if not arguments:
             return self._number(expr, owner, tuple(place))
         values, terms = [self._value(argument, bound) for argument in arguments], []
-        if (name := (owner, tuple(place))) not in self._functions:
-            every = {k: self._number(expr, *name, k) for k in monomials(len(values))}
+        if (name := (owner, tuple(place), len(values))) not in self._functions:
+            every = {k: self._number(expr, *name[:2], k) for k in monomials(len(values))}
             self._functions[name] = {k: number for k, number in every.items() if number}
         for powers, coefficient in self._functions[name].items():
             if powers == EXPONENTIAL:
@@ -225,7 +225,7 @@ class Evaluation:
                 reach = mp.ceil(max(offsets)) + 2
                 vanishing = [mp.sign(end) * reach for end in (low, high) if mp.isinf(end)]
                 low, high = max(low, -reach), min(high, reach)
-        if low % 1 or high % 1 or not -1 <= high - low <= _MOST_TERMS or any(map(term, vanishing)):
+        if low % 1 or high % 1 or not -1 <= high - low <= MOST_TERMS or any(map(term, vanishing)):
             raise NoValue
         terms = [term(k) for k in range(int(low), int(high) + 1)]
         return mp.fprod(terms) if isinstance(expr, sp.Product) else self._total(terms, bound)

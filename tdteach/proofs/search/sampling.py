@@ -24,9 +24,8 @@ class Sampler:
         everything = sp.Tuple(*expressions, *inequalities)
         self.boundaries = [Pair(*sides, {}) for sides in dict.fromkeys(boundaries(everything))]
         totals = everything.atoms(sp.Sum)
-        self.conditions = Conditions(
-            tuple(given), frozenset(k for s in totals for k in s.variables)
-        )
+        ranges = sorted({limits for total in totals for limits in total.limits}, key=str)
+        self.conditions = Conditions(tuple(given), tuple(ranges))
         self._sequences: frozenset[sp.Basic] = frozenset()
         self._may_be_periodic = True
         self.unfinished = False  # whether a walk through the regions has run out of moves
