@@ -13,10 +13,10 @@ from tdlib.analysis.stencil import for_sign
 from tdlib.symbols import a, dt, dx, j, n, nu, theta, u
 from tdteach.proofs import patience
 from tdteach.proofs.claims import landmarks
+from tdteach.proofs.conditions import conditions, require_possible
 from tdteach.proofs.constructs import commutes
 from tdteach.proofs.prover.equality import same
 from tdteach.proofs.search.numbers import mp
-from tdteach.proofs.setting import conditions, require_possible
 
 from .feedback import BLANK, Feedback, Mistake
 from .samples import Sample, agree, precision, samples
@@ -82,7 +82,9 @@ def _is_multiple(answer: sp.Expr, wanted: sp.Expr, sign: int) -> bool:
     ratio = sp.cancel(ours / theirs)
     if wanted.has(sp.Indexed):
         return ratio != 0 and not ratio.has(sp.Indexed)
-    return ratio != 0 and not ratio.has(sp.Add, AppliedUndef)
+    divisors = sp.denom(sp.together(ours)) * sp.denom(sp.together(theirs)) * a
+    may_vanish = {s for s in ratio.free_symbols - divisors.free_symbols if not s.is_nonzero}
+    return ratio != 0 and not may_vanish and not ratio.has(sp.Add, AppliedUndef)
 
 
 def _compare(answer: sp.Basic, wanted: sp.Basic, given: list[Relational]) -> Feedback:
@@ -117,6 +119,8 @@ def _compare(answer: sp.Basic, wanted: sp.Basic, given: list[Relational]) -> Fee
 def _sets(answer: sp.Basic, wanted: sp.Set, given: list[Relational]) -> Feedback:
     if isinstance(answer, sp.logic.boolalg.Boolean) and len(answer.free_symbols) == 1:
         answer = answer.as_set()
+    if isinstance(answer, Relational | sp.And | sp.Or):
+        return Feedback(False, "Write the condition in one letter alone, to have it compared.")
     if not isinstance(answer, sp.Set) or answer.free_symbols:
         return Feedback(
             False, "The right answer is a set of numbers, written like sp.Interval(3, 5)."

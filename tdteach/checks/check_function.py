@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable
 from itertools import islice, product
 from math import prod
@@ -52,7 +53,9 @@ def check_function(
     found = [result for result, _ in outcomes]
     slack = _slack(wanted)
     if _wrong(found, wanted, slack):
-        return Feedback(False, _difference(trials, found, wanted, slack))
+        return Feedback(
+            False, _difference(trials, found, wanted, slack) + _order(mine, list(cases))
+        )
     remark = f" {OVERWRITES}" if any(overwrote for _, overwrote in outcomes) else ""
     return Feedback(True, f"Right, in all {len(trials)} cases tried.{remark}")
 
@@ -111,6 +114,13 @@ def _difference(
     if right := len(trials) - len(wrong):
         message += f". It is right in {right} of {len(trials)} cases"
     return f"{message}."
+
+
+def _order(mine: Function, names: list[str]) -> str:
+    """Arguments are passed by their place, which matters if it has ours in another order."""
+    own = list(inspect.signature(mine).parameters) if inspect.isfunction(mine) else names
+    is_shuffled = own != names and sorted(own) == sorted(names)
+    return f" Its arguments are filled in the order ({', '.join(names)})." if is_shuffled else ""
 
 
 def _at(trial: Case) -> str:

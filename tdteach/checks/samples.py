@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 import sympy as sp
@@ -38,7 +39,8 @@ def samples(answer: sp.Expr, wanted: sp.Expr, given: list[Relational]) -> Iterat
         number for number in sp.Tuple(answer, wanted).atoms(sp.Rational) if _is_long(number)
     ]
     starts = list(sampler.scattered(_SCATTERED))
-    for point in (*starts, *sampler.in_each_region(starts, [], _MOVES)):
+    fronts = sampler.near_fronts(starts[:2], sp.Tuple(answer, wanted))
+    for point in (*starts, *sampler.in_each_region(starts, [], _MOVES), *fronts):
         with suppress(NoValue):
             if not _is_on_a_jump(sampler, point, sp.Tuple(answer, wanted)):
                 yield _sample(answer, wanted, decimals, sampler, point)
@@ -68,11 +70,10 @@ def _sample(
         raise Mistake(f"Your formula has no value{place}.") from None
     slack = mp.ldexp(abs(ours) + abs(theirs), -mp.prec // 2)
     if abs(ours - theirs) > slack:
-        for number in decimals:
-            nudged = (
-                e.xreplace({number: number * (1 + sp.S(10) ** -12)}) for e in (answer, wanted)
-            )
-            slack += sum(abs(evaluation(e) - value) for e, value in zip(nudged, (ours, theirs)))
+        nudge = sp.Rational(1, 2 ** (mp.prec // 2))
+        for number, (formula, value) in product(decimals, [(answer, ours), (wanted, theirs)]):
+            change = evaluation(formula.xreplace({number: number * (1 + nudge)})) - value
+            slack += abs(change) * nudge.q / 10**12
     if abs(ours - theirs) <= slack:
         return Sample("", ours, theirs, slack)
     with mp.extraprec(mp.prec):  # a difference that changes with the number of digits is rounding

@@ -62,8 +62,8 @@ def for_a_system(law: Law, size: int) -> dict[str, Array]:
     """States that the law allows. The second variable serves as a velocity."""
     second, data = law.variables[1], {}
     for kind, cells, (low, high) in (
-        (f"small values of {second}", size, (-0.2, 0.2)),
-        (f"large values of {second}", size, (-5, 5)),
+        (f"small values of {second} of both signs", size, (-0.2, 0.2)),
+        (f"large values of {second} of both signs", size, (-5, 5)),
         (f"positive values of {second}", size, (1, 2)),
         (ANOTHER_SIZE, 13, (-0.2, 0.2)),
     ):

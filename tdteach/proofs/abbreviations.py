@@ -3,8 +3,7 @@
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .constructs import OPERATORS
-from .dependence import variables
+from .constructs import LETTERS, OPERATORS, variables
 
 Where = dict[sp.Basic, sp.Basic]
 
@@ -24,6 +23,33 @@ def used(expr: sp.Basic, where: Where) -> list[sp.Basic]:
         if expr != before:
             found.append(short)
     return found
+
+
+def left_over(expr: sp.Basic, where: Where) -> list[sp.Basic]:
+    """The abbreviations that a later one has brought back into this, which is written out."""
+    longs = list(where.values())
+    later = {short: sp.Tuple(*longs[place:]) for place, short in enumerate(where, start=1)}
+    return [short for short in where if expr.has(short) and later[short].has(short)]
+
+
+def missed(expr: sp.Basic, where: Where) -> list[sp.Eq]:
+    """As equations, the entries that may lie unseen in it: u_4 in a sum, or u_t in (u²)_t."""
+    operators = sp.Tuple(*expr.atoms(*OPERATORS))
+    return [
+        sp.Eq(short, long, evaluate=False)
+        for short, long in where.items()
+        if not (short.is_Symbol or _is_definition(short, where) or long.has(short))
+        and any(operators.has(getattr(e, "base", e.func)) for e in short.atoms(*LETTERS[1:]))
+    ]
+
+
+def turns_complex(where: Where) -> bool:
+    """Is something real given a complex meaning, as u_j is given e^{ijθ}?"""
+
+    def is_complex(long: sp.Basic) -> bool:
+        return long.has(sp.I) or any(e.is_complex and not e.is_real for e in long.atoms(*LETTERS))
+
+    return any(short.is_real and is_complex(written_out(short, where)) for short in where)
 
 
 def _replaced(expr: sp.Basic, short: sp.Basic, where: Where) -> sp.Basic:
@@ -72,6 +98,17 @@ def _everywhere(expr: sp.Basic, short: sp.Basic, long: sp.Basic) -> sp.Basic:
             offset, letter = model.as_coeff_Add()
             if place - offset != letter:
                 moved[letter] = place - offset
-        return long.subs(moved, simultaneous=len(moved) > 1)
+        return _apart(long, sp.Tuple(*moved.values())).subs(moved, simultaneous=len(moved) > 1)
 
     return expr.replace(lambda e: _is_like(e, short), meaning)
+
+
+def _apart(long: sp.Basic, places: sp.Tuple) -> sp.Basic:
+    """With a new name for each index of a sum, or variable of an integral, that a place holds."""
+
+    def renamed(total: sp.Expr) -> sp.Expr:
+        new = {v: sp.Dummy(v.name, **v.assumptions0) for v in total.variables if places.has(v)}
+        limits = [(new.get(v, v), *ends) for v, *ends in total.limits]
+        return total.func(total.function.xreplace(new), *limits)
+
+    return long.replace(lambda e: isinstance(e, sp.Sum | sp.Product | sp.Integral), renamed)

@@ -31,7 +31,9 @@ def objection(left: sp.Basic, sign: str, right: sp.Basic, given: list[Relational
     if sign == "=" and left == right and left in (sp.oo, -sp.oo):
         return None
     if sign == "=" and left.getO() and left.getO() == right.getO():  # two series
-        left, right = left.removeO(), right.removeO()
+        if objection(left.removeO(), "=", right.removeO(), given) is None:
+            return None
+        return "not proved: the terms before the O(…) differ. Expand each side with .series first"
     for part in (left, right, *given):
         if name := constructs.unknown(part):
             return f"not proved: the prover does not know {name}"
@@ -56,6 +58,11 @@ def _verdict(claim: Relational, given: list[Relational]) -> str | None:
         return (
             "not proved, because a condition in `given` is not differentiated. "
             f"Add the derivative that you need to `given`. As it stands, {outcome.example}"
+        )
+    if outcome.example and (letter := _integrated(claim, given)):
+        return (
+            f"not proved, because a condition in `given` holds at one {letter}, and not all along "
+            f"the integral. As it stands, {outcome.example}"
         )
     if outcome.example:
         return f"false: {outcome.example}"
@@ -93,6 +100,13 @@ def _needs_more_derivatives(claim: Relational, given: list[Relational]) -> bool:
     functions = {applied.func for applied in claim.atoms(AppliedUndef)}
     equations = [r for r in given if isinstance(r, sp.Eq) and r.has(*functions)]
     return any(order(claim) > order(equation) for equation in equations)
+
+
+def _integrated(claim: Relational, given: list[Relational]) -> sp.Symbol | None:
+    """The variable of an integral, if a condition on a function speaks of it."""
+    letters = {letter for total in claim.atoms(sp.Integral) for letter in total.variables}
+    spoken = sp.Tuple(*(r for r in given if r.has(AppliedUndef))).free_symbols
+    return min(letters & spoken, key=str, default=None)
 
 
 def _compound(left: sp.Basic, right: sp.Basic, given: list[Relational]) -> str | None:

@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from tdlib.analysis.expressions import require_manageable
+from tdlib.analysis.expressions import exact
 
 NUMBERS = (sp.Rational, type(sp.pi), type(sp.E), type(sp.I))
 LETTERS = (sp.Symbol, sp.Indexed, AppliedUndef)
@@ -35,6 +35,8 @@ def unknown(expr: sp.Basic) -> str | None:
             return "a letter that is declared not to be real"
         parts = expr.indices if isinstance(expr, sp.Indexed) else parts
     elif isinstance(expr, sp.Piecewise):
+        if expr.args[-1].cond is not sp.true:
+            return "a Piecewise whose last condition is not True"
         parts = [part for branch in expr.args for part in branch]
     elif isinstance(expr, sp.Derivative):
         if not all(order.is_Integer for _, order in expr.variable_count):
@@ -59,6 +61,12 @@ def commutes(expr: sp.Basic) -> bool:
     return all(letter.is_commutative for letter in expr.atoms(*LETTERS))
 
 
+def variables(operator: sp.Expr) -> list[sp.Symbol]:
+    """The letters that a derivative, a sum, an integral or a limit moves."""
+    moved = operator.args[1:2] if isinstance(operator, sp.Limit) else operator.variables
+    return [letter for letter in moved if letter.is_Symbol]
+
+
 def _range(operator: sp.Expr, limits: sp.Tuple) -> str | None:
     if len(limits) != 3:
         return "an integral without its two ends"
@@ -75,10 +83,11 @@ def _range(operator: sp.Expr, limits: sp.Tuple) -> str | None:
     return None
 
 
-def require_small(expr: sp.Basic) -> None:
-    """Refuse what sympy would spend minutes on multiplying out."""
-    require_manageable(expr, "the claim")
+def checked(value: object, what: str) -> sp.Basic:
+    """The value as an exact sympy object. Refused if multiplying it out would take minutes."""
+    expr = exact(value, what)
     _terms(expr)
+    return expr
 
 
 def _terms(expr: sp.Basic) -> int:

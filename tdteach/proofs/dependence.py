@@ -10,15 +10,10 @@ from sympy.core.relational import Relational
 
 from tdlib.symbols import a, dt, dx, nu, theta
 
-from .constructs import OPERATORS
+from .abbreviations import Where, written_out
+from .constructs import OPERATORS, variables
 
 Moving = dict[sp.IndexedBase, list[sp.Symbol]]  # the variables that each grid function moves with
-
-
-def variables(operator: sp.Expr) -> list[sp.Symbol]:
-    """The letters that a derivative, a sum, an integral or a limit moves."""
-    moved = operator.args[1:2] if isinstance(operator, sp.Limit) else operator.variables
-    return [letter for letter in moved if letter.is_Symbol]
 
 
 def moving_grids(expr: sp.Basic) -> Moving:
@@ -45,11 +40,13 @@ def as_functions(expr: sp.Basic, moving: Moving) -> sp.Basic:
     return expr.xreplace(functions)
 
 
-def bare_letter(derivative: sp.Derivative, defined: set[sp.Basic]) -> str | None:
+def bare_letter(derivative: sp.Expr, where: Where) -> str | None:
     """∂ₜ(p²/2) for a mere letter p is 0 to sympy, which is hardly what its writer means."""
+    if not isinstance(derivative, sp.Derivative):
+        return None
     inner = derivative.expr
     letters = sorted(inner.free_symbols - {a, dt, dx, nu, theta}, key=str)
-    if inner.has(sp.Indexed, AppliedUndef, *defined) or {"x", "t"} & set(map(str, letters)):
+    if inner.has(sp.Indexed, AppliedUndef, *where) or {"x", "t"} & set(map(str, letters)):
         return None
     for variable in variables(derivative):
         if variable.name in ("x", "t") and letters:
@@ -57,6 +54,32 @@ def bare_letter(derivative: sp.Derivative, defined: set[sp.Basic]) -> str | None
                 f"{derivative} would be 0, since nothing in it is a function of {variable}. "
                 f'Write a function as sp.Function("{letters[0]}")(x, t)'
             )
+    return None
+
+
+def lost(operator: sp.Expr, where: Where) -> str | None:
+    """Did sympy, as it worked this out, take for a constant something that moves?"""
+    moving, inner = moving_grids(operator), operator.args[0]
+    for letter in sorted(inner.atoms(sp.Symbol, sp.Indexed), key=str):
+        hidden = [v for v in variables(operator) if not letter.has(v)]
+        if getattr(letter, "base", None) in moving or written_out(letter, where).has(*hidden):
+            return (
+                f"sympy has taken {letter} for a constant in {operator}. "
+                f"Write it out first, or keep an unevaluated sp.{type(operator).__name__}"
+            )
+    return bare_letter(operator, where)
+
+
+def swallowed(expr: sp.Basic, where: Where, given: list[Relational]) -> str | None:
+    """O(Δx²) takes in Δx²/Δt as soon as it is typed, before anything ties Δt to Δx."""
+    ties = [
+        *given,
+        *(sp.Eq(*entry, evaluate=False) for entry in where.items() if entry[0].is_Symbol),
+    ]
+    for order in sorted(expr.atoms(sp.Order), key=str):
+        for variable in order.variables:
+            for letter, _ in _tied(variable, ties):
+                return f"{order} takes {letter} for a constant. Write it out first"
     return None
 
 

@@ -11,9 +11,10 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from .claims import RELATIONS
+from .constructs import checked
 from .display import formula
 from .layout import Line, chain, identity
-from .setting import Setting, checked
+from .setting import Setting
 from .written import Source
 
 Side: TypeAlias = sp.Basic | sp.MatrixBase | float | tuple[sp.Basic | float, ...]
@@ -83,25 +84,23 @@ def derive(
         raise ValueError(f"a chain with both {down[0]} and {up[0]} says nothing of its two ends")
     values = [checked(first, "the first line")]
     values += [checked(link[1], f"link {number}") for number, link in enumerate(links, start=1)]
-    setting = Setting(source, values, given, where)
-
     start, *nodes = source.arguments(len(values))
-    lines = []
-    for number, (sign, link, node) in enumerate(zip(signs, links, nodes), start=1):
-        left, right, reason = values[number - 1], values[number], link[2]
-        proved = not isinstance(reason, Theorem)
-        reason = reason.name if isinstance(reason, Theorem) else reason
-        if proved and (objection := setting.objection(left, sign, right)):
-            raise AssertionError(f"link {number} ({reason}) is {objection}\n{left} {sign} {right}")
-        lines.append(Line(sign, source.latex(right, source.items(node, 3)[1]), reason, proved))
+    written = list(map(source.line, values, [start, *(source.items(n, 3)[1] for n in nodes)]))
+    setting = Setting(source, written, given, where, signed=bool(down or up))
 
-    plain = [f"{label} = {values[0]}" if label else str(values[0])]
-    for line, value in zip(lines, values[1:]):
-        why = f"{line.reason}  ✓" if line.proved else f"theorem: {line.reason}"
-        plain.append(f"  {line.sign} {value}    {why}")
-    head = source.latex(values[0], start)
-    shown, notes = setting.notes(signed=bool(down or up))
-    formula(chain(label, head, lines, shown), "\n".join(plain + notes))
+    lines, plain = [], [f"{label} = {values[0]}" if label else str(values[0])]
+    for number, (sign, (_, _, reason)) in enumerate(zip(signs, links), start=1):
+        proved = not isinstance(reason, Theorem)
+        why = reason.name if isinstance(reason, Theorem) else reason
+        if proved and (objection := setting.objection(number - 1, sign)):
+            claim = f"{values[number - 1]} {sign} {values[number]}"
+            raise AssertionError(f"link {number} ({why}) is {objection}\n{claim}")
+        lines.append(Line(sign, written[number].text, why, proved))
+        plain.append(
+            f"  {sign} {values[number]}    " + (f"{why}  ✓" if proved else f"theorem: {why}")
+        )
+    shown, notes = setting.notes()
+    formula(chain(label, written[0].text, lines, shown), "\n".join(plain + notes))
 
 
 def verify(
@@ -139,13 +138,13 @@ def verify(
     if right is sp.true and isinstance(left, sp.Eq | sp.Le | sp.Lt | sp.Ge | sp.Gt):
         sign = "=" if isinstance(left, sp.Eq) else left.rel_op
         (left, right), nodes = left.args, source.items(nodes[0], 2)
-    setting = Setting(source, [left, right], (), where)
-    if objection := setting.objection(left, sign, right):
+    first, second = map(source.line, (left, right), nodes)
+    setting = Setting(source, [first, second], (), where, signed=sign != "=")
+    if objection := setting.objection(0, sign):
         raise AssertionError(f"{objection}\n{left} {sign} {right}")
-    sides = label or source.latex(left, nodes[0]), source.latex(right, nodes[1])
-    shown, notes = setting.notes(signed=sign != "=")
+    shown, notes = setting.notes()
     plain = [f"{label or left} {sign} {right}  ✓", *notes]
-    formula(identity(sides[0], sign, sides[1], shown), "\n".join(plain))
+    formula(identity(label or first.text, sign, second.text, shown), "\n".join(plain))
 
 
 def _sign(number: int, link: tuple[str, Side, str | Theorem]) -> str:

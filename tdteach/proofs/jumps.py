@@ -15,6 +15,8 @@ def unnoticed(derivative: sp.Derivative) -> str | None:
                 return f"at each step of {stairs}"
         if not function.has(sp.Piecewise):
             return None
+        if function.has(sp.Integral) and function.doit().is_infinite:
+            return "in an integral that does not converge"
         for _ in range(count):
             if place := _jump(function.doit(), variable):
                 return place

@@ -8,7 +8,7 @@ more on the way, and the result is used only if it adds up to the value that was
 import ast
 import linecache
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -23,6 +23,8 @@ from sympy.core.relational import Relational
 from tdlib.analysis.expressions import exact
 from tdlib.analysis.typeset import as_row, is_sum, latex
 
+from .dependence import operators
+
 _OPERATORS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -31,6 +33,17 @@ _OPERATORS = {
     ast.Pow: operator.pow,
 }
 _COMPARISONS = {ast.Eq: sp.Eq, ast.LtE: sp.Le, ast.Lt: sp.Lt, ast.GtE: sp.Ge, ast.Gt: sp.Gt}
+# What each of these calls works out, left unevaluated
+_WORKED: dict[str, Callable[..., sp.Expr]] = {
+    "diff": sp.Derivative,
+    "jacobian": lambda entry, letters: sp.Tuple(*(sp.Derivative(entry, v) for v in letters)),
+    "hessian": lambda entry, letters: sp.Tuple(*(sp.Derivative(entry, v) for v in letters)),
+    "series": lambda entry, letter, *_: sp.Limit(entry, letter, 0),
+    "limit": sp.Limit,
+    "integrate": sp.Integral,
+    "summation": sp.Sum,
+    "doit": lambda entry: entry,
+}
 # These put their own brackets around their arguments.
 _CLOSED = (AppliedUndef, sp.Abs, sp.Max, sp.Min, sp.conjugate)
 
@@ -53,6 +66,15 @@ class _Part:
     def factor(self) -> str:
         """The text, safe to stand after a sign or inside a product."""
         return _bracketed(self.text) if self.is_sum or self.text.startswith("-") else self.text
+
+
+@dataclass(frozen=True)
+class Written:
+    """One line of a proof: its `value`, its `text` in LaTeX, and what that says, unsimplified."""
+
+    value: sp.Basic
+    text: str
+    typed: sp.Basic
 
 
 class _Placeholder(sp.Symbol):
@@ -121,6 +143,11 @@ class Source:
         self.as_typed += [(part.shown, value)] if part else []
         return part.text if part else latex(value)
 
+    def line(self, value: sp.Basic, node: ast.expr | None) -> Written:
+        before, text = len(self.as_typed), self.latex(value, node)
+        typed = [shown for shown, its_value in self.as_typed[before:] if its_value == value]
+        return Written(value, text, typed[0] if typed else value)
+
     def _matrix(self, value: sp.MatrixBase, node: ast.expr | None) -> str:
         """The entries of sp.Matrix([…]) as they were typed. A small one has full-size fractions."""
         rows = self.items(self.items(node, 1)[0], value.rows)
@@ -147,8 +174,8 @@ class Source:
             return None
         return None
 
-    def worked_operators(self) -> Iterator[sp.Derivative | sp.Integral]:
-        """The derivatives and integrals that sympy worked out on the way to the call."""
+    def worked_operators(self) -> Iterator[sp.Expr]:
+        """The derivatives, sums, integrals and limits that sympy worked out before the call."""
         waiting: list[ast.AST] = [self._call] if self._call else []
         for part in waiting:  # which grows, as names lead to their assignments
             for node in ast.walk(part):
@@ -158,18 +185,15 @@ class Source:
                 elif isinstance(node, ast.Call):
                     yield from self._operators(node)
 
-    def _operators(self, call: ast.Call) -> list[sp.Derivative | sp.Integral]:
+    def _operators(self, call: ast.Call) -> list[sp.Expr]:
         name = getattr(call.func, "attr", getattr(call.func, "id", ""))
-        if name not in ("diff", "integrate", "doit"):
+        if name not in _WORKED:
             return []
         owner = [call.func.value] if isinstance(call.func, ast.Attribute) else []
         try:
-            parts = [value for value in map(self._evaluate, owner + call.args) if value is not sp]
-            if name == "doit":
-                return sorted(parts[0].atoms(sp.Derivative, sp.Integral), key=str)
-            entries = parts[0] if isinstance(parts[0], sp.MatrixBase) else parts[:1]
-            kind = sp.Derivative if name == "diff" else sp.Integral
-            return [found for e in entries if isinstance(found := kind(e, *parts[1:]), kind)]
+            first, *rest = (v for v in map(self._evaluate, owner + call.args) if v is not sp)
+            entries = first if isinstance(first, sp.MatrixBase) else [first]
+            return operators(sp.Tuple(*(_WORKED[name](entry, *rest) for entry in entries)))
         except Exception:  # a name of an inner scope, or one that has been rebound since
             return []
 

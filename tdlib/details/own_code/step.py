@@ -181,7 +181,8 @@ class OwnStep(Method["Problem"]):
         if passes(self._function):
             return None
         words = misreading(self._function, problem.system, passes)
-        return words and f"{self.name} moves waves at the right speed only {words}"
+        ring = "" if problem.periodic else " round a periodic grid"
+        return words and f"{self.name} moves waves{ring} at the right speed only {words}"
 
 
 def method_for(problem: Problem, scheme: Method | Function) -> Method:

@@ -18,7 +18,7 @@ def is_proved(claim: Relational, given: list[Relational]) -> bool:
         return False
     difference = gap(claim)
     shorter = inserted(difference, given)
-    worked = inserted(differentiated(difference), given)
+    worked = inserted(differentiated(difference).replace(_is_short_sum, sp.Sum.doit), given)
     if shorter.has(sp.nan, sp.zoo) or worked.has(sp.nan, sp.zoo):
         return False
     if isinstance(claim, sp.Lt | sp.Gt):
@@ -31,6 +31,10 @@ def is_proved(claim: Relational, given: list[Relational]) -> bool:
     if has_cases and all(is_nonnegative(side, given) for side in (shorter, -shorter)):
         return True
     return any(same(form, sp.S.Zero) for form in dict.fromkeys([difference, shorter]))
+
+
+def _is_short_sum(expr: sp.Basic) -> bool:
+    return isinstance(expr, sp.Sum) and all((high - low).is_Integer for _, low, high in expr.limits)
 
 
 def _expands_to_zero(expr: sp.Expr) -> bool:

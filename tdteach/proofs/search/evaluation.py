@@ -123,6 +123,8 @@ class Evaluation:
         digits = mp.dps + 5
         floats = [sp.Float(v.real, digits) + sp.I * sp.Float(v.imag, digits) for v in values]
         number = (expr.func(*floats) if floats else expr).evalf(digits)
+        if not number.is_finite:
+            raise NoValue
         return mp.mpc(*(mp.mpf(sp.Float(part, digits)._mpf_) for part in number.as_real_imag()))
 
     def _number(self, expr: sp.Expr, *name: object) -> Number:

@@ -73,6 +73,9 @@ def _agreed(first: Number, second: Number, beside: Number) -> Number:
 
 def integral(function: Callable[[Number], Number], ends: list[Number]) -> Number:
     """Over the pieces between these ends. The function must be smooth inside each."""
+    for far in (mp.sign(end) * mp.mpf(10) ** 30 for end in ends if mp.isinf(end)):
+        if abs(far * function(far)) > 1e-12:  # it does not converge, or too slowly to tell
+            raise NoValue
     value, error = mp.quad(function, ends, error=True, maxdegree=6)
     size = max(mp.mag(value), 0)
     if not mp.isfinite(value) or mp.mag(error) > size - 40:

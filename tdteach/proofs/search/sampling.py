@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -29,11 +30,14 @@ class Sampler:
         self._sequences: frozenset[sp.Basic] = frozenset()
         self._may_be_periodic = True
         self.unfinished = False  # whether a walk through the regions has run out of moves
-        for total in totals:
-            for index, low, high in total.limits:
-                if (high - low).is_infinite and (entries := sequence_places(total.function, index)):
+        for index, low, high in (
+            limits for limits in ranges if (limits[2] - limits[1]).is_infinite
+        ):
+            terms = [total.function for total in totals if (index, low, high) in total.limits]
+            for term in terms + [sp.Tuple(*r.args) for r in given if not r.has(sp.Sum)]:
+                if entries := sequence_places(term, index):
                     self._sequences |= {getattr(entry, "base", entry.func) for entry in entries}
-                    bare = total.function.xreplace({e: sp.Dummy() for e in entries}).has(index)
+                    bare = term.xreplace({entry: sp.Dummy() for entry in entries}).has(index)
                     self._may_be_periodic &= low == -high and not bare
 
     def scattered(self, count: int) -> Iterator[Point]:
@@ -61,6 +65,16 @@ class Sampler:
                     with suppress(NoValue):
                         waiting.append(self.conditions.settled(other))
                         yield waiting[-1]
+
+    def near_fronts(self, starts: list[Point], expr: sp.Basic) -> Iterator[Point]:
+        """Where a sum inside a function vanishes, as x − 500 does in a narrow pulse or front."""
+        inner = {s for f in expr.atoms(sp.Function) for s in f.atoms(sp.Add)}
+        for total, point in product(sorted(inner, key=sp.default_sort_key)[:20], starts):
+            pair = Pair(total, sp.S.Zero, {})
+            for unknown in unknowns_of(pair, point)[:3]:
+                for other in around(pair, point, unknown):
+                    with suppress(NoValue):
+                        yield self.conditions.settled(other)
 
     def side(self, pair: Pair, point: Point) -> int | None:
         """The sign of the left side less the right, or None if that is not a real number."""

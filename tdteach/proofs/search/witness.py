@@ -35,13 +35,14 @@ def is_possible(given: list[Relational]) -> bool:
 
 def counter_example(claim: Relational, given: list[Relational], count: int) -> Outcome:
     """Try `count` scattered points, and make as many moves from them across the boundaries."""
+    moves = count
     equations = sp.Tuple(*(relation for relation in given if isinstance(relation, sp.Eq)))
     if equations.has(sp.Derivative, sp.Sum) or claim.has(sp.Integral):
-        count = 3 + count // 5  # each point then costs as much as a hundred plain ones
+        count, moves = 2 + count // 5, count // 10  # each point costs a hundred plain ones
     sampler, tried = Sampler(list(claim.args), given), 0
     first, second = precisions(claim, *given)
     with mp.workprec(first):
-        for point in _points(claim, sampler, count):
+        for point in _points(claim, sampler, count, moves):
             with suppress(NoValue):
                 if failure := _failure(claim, Evaluation(point)):
                     with mp.workprec(second):
@@ -53,7 +54,7 @@ def counter_example(claim: Relational, given: list[Relational], count: int) -> O
     return Outcome(tried, None)
 
 
-def _points(claim: Relational, sampler: Sampler, count: int) -> Iterator[Point]:
+def _points(claim: Relational, sampler: Sampler, count: int, moves: int) -> Iterator[Point]:
     starts = []
     for point in sampler.scattered(count):
         starts.append(point)
@@ -61,7 +62,7 @@ def _points(claim: Relational, sampler: Sampler, count: int) -> Iterator[Point]:
     own = [Pair(claim.lhs, claim.rhs, {})]  # an inequality fails beyond where its sides are equal
     if isinstance(claim, sp.Eq) or claim.has(sp.Integral):
         own = []
-    yield from sampler.in_each_region(starts, own, count)
+    yield from sampler.in_each_region(starts, own, moves)
 
 
 def _failure(claim: Relational, evaluation: Evaluation) -> list[Number] | None:

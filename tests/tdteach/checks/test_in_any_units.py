@@ -37,6 +37,10 @@ def formulas(x, t):
         (x + 1.001 * t, x + t, False),
         (1 + sp.exp(-(x**2)), 1 + sp.exp(-2 * x**2), False),
         (np.sqrt(2) * (x - t), sp.sqrt(2) * x - sp.sqrt(2) * t, True),
+        (sp.tanh(100 * (x - 500)), sp.tanh(100 * (x - 400)), False),
+        (101325 + sp.exp(-((x - 500) ** 2) / 4), 101325 + sp.exp(-((x - 500) ** 2) / 2), False),
+        (sp.sin(2 * np.pi * (x - t)), sp.sin(2 * sp.pi * (x - t)), True),
+        (sp.atan(t / x), sp.atan2(t, x), False),
         (-x * t, x * t, False),
     ]
 
@@ -79,6 +83,16 @@ def test_small_numbers_sums_and_steps_of_an_index():
     assert td.check_formula(sp.Sum(u[j + 1] * u[j], ends), sp.Sum(u[j] * u[j - 1], ends)).ok
     assert not td.check_formula(sp.Sum(u[j + 1] * u[j], ends), sp.Sum(u[j] ** 2, ends)).ok
     assert "holds 1.5e-12" in td.check_formula(sp.Interval(0, 2e-12), sp.Interval(0, 1e-12)).message
+
+
+def test_an_equation_may_be_multiplied_only_by_what_cannot_vanish():
+    assert not td.check_formula(sp.Eq(x * t, x), sp.Eq(t, 1)).ok
+    assert td.check_formula(sp.Eq(x * t, 1), sp.Eq(t, 1 / x)).ok
+
+
+def test_arguments_in_another_order_are_named():
+    feedback = td.check_function(lambda q, p: p - q, lambda p, q: p - q, p=[1, 2], q=5)
+    assert not feedback.ok and "in the order (p, q)" in feedback.message
 
 
 def test_a_formula_that_is_too_deep_is_refused():

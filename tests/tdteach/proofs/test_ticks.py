@@ -10,7 +10,7 @@ from sympy import Derivative, Eq, I, cos, exp, sign, sin, sqrt
 
 import tdlib as td
 from tdlib import schemes
-from tdlib.symbols import a, dt, dx, j, nu, t, theta, u, ubar, x
+from tdlib.symbols import a, dt, dx, grid, j, nu, t, theta, u, ubar, x
 from tdteach.proofs import claims, patience
 
 p, q, s = sp.symbols("p q s", real=True)
@@ -20,6 +20,7 @@ N = sp.Symbol("N", integer=True, positive=True)
 f, gain, U = sp.Function("f"), sp.Function("g", complex=True), ubar(x, t)
 UNIT, UPWIND = [nu >= 0, nu <= 1], 1 - nu + nu * exp(-I * theta)
 LINES = [Eq(Derivative(u[j], t), -(u[j] - u[j - 1]) / dx)]
+SHOCK, w = sp.Piecewise((1, x < t / 2), (0, True)), grid("w")
 CELERITY = [Eq(c, sqrt(g * h))]
 
 
@@ -64,6 +65,11 @@ UNTRUE = [
     ((x, "<=", 10**6, [x >= 5000]), "false: at x = "),
     ((sp.Piecewise((5, Eq(p, 3)), (0, True)), "<=", 1), "false: at p = 3,"),
     ((sp.Symbol("H", commutative=False) ** 2, ">=", 0), "do not commute"),
+    ((w[j], "=", u[0] + u[2] + u[4], [], {w[k]: sp.Sum(u[k + j], (j, 0, 2))}), "false: at j"),
+    ((Derivative(sp.Integral(SHOCK, (x, -sp.oo, sp.oo)), t), "=", 0), "does not converge"),
+    ((sp.Piecewise((p, p > 0)), ">=", 0), "last condition is not True"),
+    ((dt + dx**2 / dt + sp.O(dx**2), "=", dt + sp.O(dx**2), [], {dt: nu * dx / a}), "takes .* for"),
+    ((nu * dx, "=", a * dt), "false: .*nu is a letter of its own"),
     ((sp.floor(x), "<=", x - 1), "does not know floor"),
 ]
 
@@ -105,6 +111,9 @@ TRUE = [
     (total((u[j + 1] - u[j]) ** 2), "<=", 4 * total(u[j] ** 2)),
     (total(((1 - nu) * u[j] + nu * u[j - 1]) ** 2), "<=", total(u[j] ** 2), UNIT),
     (sp.Sum(u[j], (j, 1, 30)), ">=", 0, [u[j] >= 0]),
+    (w[j], "=", u[j] + u[j + 1] + u[j + 2], [], {w[k]: sp.Sum(u[k + j], (j, 0, 2))}),
+    (sp.Sum(u[j + 1] - u[j], (j, 0, 3)), "=", 0, [], {u[4]: u[0]}),
+    (Derivative(total(u[j] ** 2), t), "=", 0, [], {Derivative(u[j], t): u[j - 1] - u[j + 1]}),
     ((1 + c * dt) ** N, "<=", exp(c * N * dt)),
     (abs(sin(theta)), "<=", abs(theta)),
     (nu * (1 - nu), ">", 0, [nu > 0, nu < 1]),
@@ -145,11 +154,38 @@ def test_what_sympy_took_for_a_constant_before_the_call_is_noticed():
         td.verify(sp.integrate(c, (h, 1, 2)), c, where={c: sqrt(g * h)})
     with pytest.raises(AssertionError, match="c may depend on h"):
         td.derive(c.diff(h), ("=", 0, "why"), given=CELERITY)
+    with pytest.raises(AssertionError, match="taken s for a constant"):
+        td.verify(sp.Matrix([q * s]).jacobian([p, q]), sp.Matrix([[0, s]]), where={s: q / p})
+    with pytest.raises(AssertionError, match="taken s for a constant"):
+        td.verify(sp.limit(s * p, p, 0), 0, where={s: 1 / p})
+    with pytest.raises(AssertionError, match="taken s for a constant"):
+        td.verify(sp.summation(s, (j, 1, 3)), 3 * s, where={s: u[j]})
     rate = (u[j] ** 2 / 2).diff(t)
     with pytest.raises(AssertionError, match=r"taken u\[j\] for a constant"):
         td.verify(rate, 0)
     with pytest.raises(AssertionError, match=r"taken u\[j\] for a constant"):
         td.verify(Derivative(u[j], t).doit(), 0)
+
+
+def test_a_true_claim_beyond_the_prover_is_not_called_false():
+    with pytest.raises(AssertionError, match="is not proved, because .* holds at one x"):
+        link(sp.Integral(f(x), (x, 0, 1)), ">=", 0, [f(x) >= 0])
+    with pytest.raises(AssertionError, match="is not proved: .*series"):
+        link(exp(dx) + sp.O(dx**2), "=", 1 + dx + sp.O(dx**2))
+
+
+def test_a_fourier_mode_may_stand_for_a_real_sequence():
+    mode = {u[j]: exp(I * j * theta)}
+    td.verify(abs(u[j]) ** 2, 1, where=mode)
+    with pytest.raises(AssertionError, match="false"):
+        td.verify(abs(u[j]) ** 2, u[j] ** 2, where=mode)
+
+
+def test_what_is_assumed_must_be_possible():
+    with pytest.raises(ValueError, match="no values were found"):
+        link(abs(m), "=", 1 - nu, [nu > 2], {m: 1 - nu})
+    with pytest.raises(AssertionError, match="no point was found at which both sides"):
+        link(total(u[j + 1] - u[j]), "=", 0, [Eq(u[j], w[j] + sp.Heaviside(j))])
 
 
 def test_a_wrong_simplification_by_sympy_is_noticed():
@@ -171,6 +207,8 @@ def test_a_declaration_that_a_tick_may_use_is_shown(capsys):
     assert "for integer k" in shown()
     td.verify(abs(s), s, where={s: sp.Function("h", positive=True)(x)})
     assert "for h(x) > 0" in shown()
+    td.derive(k, ("=", sp.Sum(1, (j, 1, k)), "count"), (">=", 0, "no term is negative"))
+    assert "for k >= 1" in shown()
     td.verify((c + g) ** 2, c**2 + 2 * c * g + g**2)
     assert "for" not in shown()
 
