@@ -178,7 +178,9 @@ def _difference(answer: sp.Expr, wanted: sp.Expr, found: list[Sample]) -> str:
         return "Check the sign of the imaginary part."
     if not names(answer) | names(wanted):
         return "That is not the right number."
-    ratio = next((s.theirs / s.ours for s in found if s.ours and s.theirs), None)
-    if ratio and all(abs(s.ours * ratio - s.theirs) <= abs(s.theirs) / 10**10 for s in found):
-        return "Nearly: your formula is off by a constant factor."
+    if first := next((s for s in found if s.ours and s.theirs), None):
+        ratio, doubt = first.theirs / first.ours, first.slack / abs(first.ours)
+        room = [s._replace(slack=(1 + abs(ratio)) * (s.slack + doubt * abs(s.ours))) for s in found]
+        if agree(room, lambda ours: ours * ratio):
+            return "Nearly: your formula is off by a constant factor."
     return f"Your formula differs from the right one at {next(s.place for s in found if s.place)}."

@@ -32,15 +32,20 @@ def left_over(expr: sp.Basic, where: Where) -> list[sp.Basic]:
     return [short for short in where if expr.has(short) and later[short].has(short)]
 
 
+def single(expr: sp.Basic, where: Where) -> list[sp.Basic]:
+    """The entries for one value of a sequence or a function, of which it holds other values."""
+    return [
+        short
+        for short in where
+        if not _is_definition(short, where)
+        and any(expr.has(getattr(e, "base", e.func)) for e in short.atoms(sp.Indexed, AppliedUndef))
+    ]
+
+
 def missed(expr: sp.Basic, where: Where) -> list[sp.Eq]:
     """As equations, the entries that may lie unseen in it: u_4 in a sum, or u_t in (u²)_t."""
-    operators = sp.Tuple(*expr.atoms(*OPERATORS))
-    return [
-        sp.Eq(short, long, evaluate=False)
-        for short, long in where.items()
-        if not (short.is_Symbol or _is_definition(short, where) or long.has(short))
-        and any(operators.has(getattr(e, "base", e.func)) for e in short.atoms(*LETTERS[1:]))
-    ]
+    shorts = single(sp.Tuple(*expr.atoms(*OPERATORS)), where)
+    return [sp.Eq(s, where[s], evaluate=False) for s in shorts if not where[s].has(s)]
 
 
 def turns_complex(where: Where) -> bool:

@@ -87,6 +87,7 @@ def derive(
     start, *nodes = source.arguments(len(values))
     written = list(map(source.line, values, [start, *(source.items(n, 3)[1] for n in nodes)]))
     setting = Setting(source, written, given, where, signed=bool(down or up))
+    values = setting.lines
 
     lines, plain = [], [f"{label} = {values[0]}" if label else str(values[0])]
     for number, (sign, (_, _, reason)) in enumerate(zip(signs, links), start=1):
@@ -140,6 +141,7 @@ def verify(
         (left, right), nodes = left.args, source.items(nodes[0], 2)
     first, second = map(source.line, (left, right), nodes)
     setting = Setting(source, [first, second], (), where, signed=sign != "=")
+    left, right = setting.lines
     if objection := setting.objection(0, sign):
         raise AssertionError(f"{objection}\n{left} {sign} {right}")
     shown, notes = setting.notes()

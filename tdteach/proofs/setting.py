@@ -35,12 +35,14 @@ class Setting:
         self._conditions = [pair for entry in zip(listed, nodes) for pair in conditions(*entry)]
         # sympy has already made u² of |u|², which is wrong if `where` then makes u complex.
         as_typed = abbreviations.turns_complex(self._where)
-        self._lines = [line.typed if as_typed else line.value for line in lines]
-        self._short = sp.Tuple(*self._lines, *(s for c, _ in self._conditions for s in c.args))
+        self.lines = [line.typed if as_typed else line.value for line in lines]
+        self._short = sp.Tuple(*self.lines, *(s for c, _ in self._conditions for s in c.args))
         self._long = checked(self._written_out(self._short), "the claim")
         self._moving = dependence.moving_grids(self._long)
 
-        self._used = abbreviations.used(self._short, self._where)
+        self._missed = abbreviations.missed(self._long, self._where)
+        used = [*abbreviations.used(self._short, self._where), *(e.lhs for e in self._missed)]
+        self._used = [short for short in self._where if short in used]
         typed = [shown for shown, _ in source.as_typed]
         seen = sp.Tuple(*self._short, *(self._where[short] for short in self._used), *typed)
         matters = signed or bool(listed) or not assumptions.is_analytic(seen)
@@ -59,7 +61,7 @@ class Setting:
         """None if this line and the next are proved to be so related. Otherwise, what is wrong."""
         if self._hidden:
             return f"not proved: {self._hidden}"
-        sides = sp.Tuple(*map(self._read, self._lines[number : number + 2]))
+        sides = sp.Tuple(*map(self._read, self.lines[number : number + 2]))
         if sides.has(sp.nan, sp.zoo):
             return "not proved: with `where` written out, it holds a division by zero"
         late = abbreviations.left_over(sides, self._where)
@@ -67,8 +69,8 @@ class Setting:
         found = None if unsafe else self._verdict(sides, sign, self._given)
         if late and (found or unsafe):
             return f"not proved: `where` is applied in order, so {late[0]} must come later in it"
-        if found and (missed := abbreviations.missed(self._long, self._where)):
-            found = self._verdict(sides, sign, self._given + list(map(self._relation, missed)))
+        if found and self._missed:
+            found = self._verdict(sides, sign, self._given + [*map(self._relation, self._missed)])
         return found and self._explained(found, sides)
 
     def notes(self) -> tuple[Conditions, list[str]]:
@@ -122,6 +124,8 @@ class Setting:
         for base, variables in self._moving.items():
             if others := [variable for variable in variables if variable.name != "t"]:
                 return found.replace("false:", f"false if {base} moves with {others[0]}:", 1)
+        for short in abbreviations.single(sides, self._where):
+            return found.replace("false:", f"false if `where` speaks of {short} alone:", 1)
         untied = sides.has(nu) and not any(r.has(nu) and r.has(dt) for r in self._given)
         if untied and sides.has(a, dt) and found.startswith("false"):
             return f"{found}. Here nu is a letter of its own: where={{nu: a*dt/dx}} would tie it"

@@ -77,6 +77,8 @@ def test_the_place_that_is_named_is_one_where_they_differ():
 
 def test_small_numbers_sums_and_steps_of_an_index():
     assert "constant factor" in td.check_formula(1e-18 * a, 1.6e-19 * a).message
+    assert "constant factor" in td.check_formula(np.sqrt(2) * (a + np.pi), a + sp.pi).message
+    assert "differs" in td.check_formula(1e20 + sp.sin(a), 1e20 + sp.cos(a)).message
     assert not td.check_formula(1e-30, 0).ok
     assert not td.check_formula(sp.Piecewise((1, j < 40), (0, True)), sp.Heaviside(40 - j, 1)).ok
     ends = (j, -sp.oo, sp.oo)

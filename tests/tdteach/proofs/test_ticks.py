@@ -69,6 +69,7 @@ UNTRUE = [
     ((Derivative(sp.Integral(SHOCK, (x, -sp.oo, sp.oo)), t), "=", 0), "does not converge"),
     ((sp.Piecewise((p, p > 0)), ">=", 0), "last condition is not True"),
     ((dt + dx**2 / dt + sp.O(dx**2), "=", dt + sp.O(dx**2), [], {dt: nu * dx / a}), "takes .* for"),
+    ((u[j + 2], "=", u[j], [], {u[j + 1]: u[j]}), r"false if `where` speaks of u\[j \+ 1\] alone"),
     ((nu * dx, "=", a * dt), "false: .*nu is a letter of its own"),
     ((sp.floor(x), "<=", x - 1), "does not know floor"),
 ]
@@ -174,9 +175,10 @@ def test_a_true_claim_beyond_the_prover_is_not_called_false():
         link(exp(dx) + sp.O(dx**2), "=", 1 + dx + sp.O(dx**2))
 
 
-def test_a_fourier_mode_may_stand_for_a_real_sequence():
+def test_a_fourier_mode_may_stand_for_a_real_sequence(capsys):
     mode = {u[j]: exp(I * j * theta)}
     td.verify(abs(u[j]) ** 2, 1, where=mode)
+    assert capsys.readouterr().out.startswith("Abs(u[j])**2 = 1  ✓")
     with pytest.raises(AssertionError, match="false"):
         td.verify(abs(u[j]) ** 2, u[j] ** 2, where=mode)
 
@@ -209,6 +211,8 @@ def test_a_declaration_that_a_tick_may_use_is_shown(capsys):
     assert "for h(x) > 0" in shown()
     td.derive(k, ("=", sp.Sum(1, (j, 1, k)), "count"), (">=", 0, "no term is negative"))
     assert "for k >= 1" in shown()
+    td.verify(Derivative(U**2, t), -2 * U * U.diff(x), where={U.diff(t): -U.diff(x)})
+    assert "where Derivative(ubar(x, t), t) = -" in shown()
     td.verify((c + g) ** 2, c**2 + 2 * c * g + g**2)
     assert "for" not in shown()
 
