@@ -91,6 +91,10 @@ def _compare(answer: sp.Basic, wanted: sp.Basic, given: list[Relational]) -> Fee
     if answer == wanted:
         return _RIGHT
     if isinstance(wanted, sp.logic.boolalg.Boolean) and not isinstance(wanted, sp.Eq | sp.Symbol):
+        letters = wanted.free_symbols
+        if isinstance(answer, Relational | sp.And | sp.Or) and answer.free_symbols != letters:
+            names = ", ".join(sorted(map(str, letters)))
+            return Feedback(False, f"Write your condition in {names} alone, to have it compared.")
         wanted = wanted.as_set()
     if isinstance(wanted, sp.Set):
         return _sets(answer, wanted, given)
@@ -101,7 +105,7 @@ def _compare(answer: sp.Basic, wanted: sp.Basic, given: list[Relational]) -> Fee
             if not (feedback := _compare(*entries, given)).ok:
                 return Feedback(False, f"Entry {place}: {feedback.message}")
         return _RIGHT
-    if isinstance(wanted, sp.Eq):
+    if is_an_equation := isinstance(wanted, sp.Eq):
         answer = answer.lhs - answer.rhs if isinstance(answer, sp.Eq) else answer
         wanted = wanted.lhs - wanted.rhs
         if isinstance(answer, sp.Expr) and all(_is_multiple(answer, wanted, s) for s in (1, -1)):
@@ -111,9 +115,12 @@ def _compare(answer: sp.Basic, wanted: sp.Basic, given: list[Relational]) -> Fee
     if not isinstance(answer, sp.Expr) or answer.is_Matrix:
         return Feedback(False, "The right answer is a single expression.")
     try:
-        return _expressions(answer, wanted, given)
+        feedback = _expressions(answer, wanted, given)
     except Mistake as mistake:
         return mistake.feedback
+    if is_an_equation and " differs " in feedback.message:  # at that point it may be a multiple
+        return Feedback(False, "Your equation is not a multiple of the right one.")
+    return feedback
 
 
 def _sets(answer: sp.Basic, wanted: sp.Set, given: list[Relational]) -> Feedback:
@@ -121,6 +128,11 @@ def _sets(answer: sp.Basic, wanted: sp.Set, given: list[Relational]) -> Feedback
         answer = answer.as_set()
     if isinstance(answer, Relational | sp.And | sp.Or):
         return Feedback(False, "Write the condition in one letter alone, to have it compared.")
+    if wanted.free_symbols:
+        intervals = isinstance(answer, sp.Interval) and isinstance(wanted, sp.Interval)
+        if intervals and answer.args[2:] == wanted.args[2:]:
+            return _compare(sp.Tuple(*answer.args[:2]), sp.Tuple(*wanted.args[:2]), given)
+        return Feedback(False, _UNCOMPARED)
     if not isinstance(answer, sp.Set) or answer.free_symbols:
         return Feedback(
             False, "The right answer is a set of numbers, written like sp.Interval(3, 5)."
@@ -183,4 +195,5 @@ def _difference(answer: sp.Expr, wanted: sp.Expr, found: list[Sample]) -> str:
         room = [s._replace(slack=(1 + abs(ratio)) * (s.slack + doubt * abs(s.ours))) for s in found]
         if agree(room, lambda ours: ours * ratio):
             return "Nearly: your formula is off by a constant factor."
-    return f"Your formula differs from the right one at {next(s.place for s in found if s.place)}."
+    place = min((s.place for s in found if s.place), key=len)
+    return f"Your formula differs from the right one at {place}."

@@ -80,6 +80,7 @@ def _slack(wanted: list[Array]) -> list[Array]:
 
     Up to four entries are the components of a state, each in its own unit. More lie along a grid.
     """
+    wanted = [np.where(np.isfinite(right), right, 0) for right in wanted]
     sizes: dict[tuple[int, ...], Array] = {}
     for right in wanted:
         on_a_grid = right.ndim and right.shape[-1] > 4
@@ -94,6 +95,7 @@ def _wrong(found: list[Array], wanted: list[Array], slack: list[Array]) -> list[
     return [i for i, room in enumerate(slack) if not (abs(found[i] - wanted[i]) <= room).all()]
 
 
+@np.errstate(all="ignore")
 def _difference(
     trials: list[Case], found: list[Array], wanted: list[Array], slack: list[Array]
 ) -> str:
@@ -102,7 +104,11 @@ def _difference(
     ours, theirs = (np.concatenate([np.ravel(v) for v in side]) for side in (found, wanted))
     largest = abs(ours).argmax()
     factor = theirs[largest] / ours[largest] if ours[largest] else 0
-    if factor and not _wrong([factor * result for result in found], wanted, slack):
+    if (
+        factor
+        and np.isfinite(factor)
+        and not _wrong([factor * result for result in found], wanted, slack)
+    ):
         return "Your result is off by a constant factor."
     wrong = _wrong(found, wanted, slack)
     first, message = found[wrong[0]], f"Wrong{_at(trials[wrong[0]])}"

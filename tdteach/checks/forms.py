@@ -11,9 +11,14 @@ from tdlib.problems import ConservationLaw
 from .comparison import StepComparison
 from .feedback import BLANK, Mistake
 
+_ENDS = {
+    "outflow": "outflow at both ends, where the last cell is repeated",
+    "wall": "walls at both ends, where the last cell is mirrored",
+}
+
 
 def another_form(comparison: StepComparison, values: Array, cfl: float) -> str | None:
-    for form in (_for_a_list, _not_returned, _with_outflow, _with_ghosts, _with_a_repeated_end):
+    for form in (_for_a_list, _not_returned, _with_other_ends, _with_ghosts, _with_a_repeated_end):
         with suppress(Mistake):
             if found := form(comparison, values, cfl):
                 return found
@@ -37,19 +42,24 @@ def _not_returned(comparison: StepComparison, values: Array, cfl: float) -> str 
     return None
 
 
-def _with_outflow(comparison: StepComparison, values: Array, cfl: float) -> str | None:
-    if comparison.flux is None:
+def _with_other_ends(comparison: StepComparison, values: Array, cfl: float) -> str | None:
+    if (flux := comparison.flux) is None:
         return None
-    for each in comparison.data.values():
+
+    def is_right(each: Array, boundary: str) -> bool:
         periodic, grid, dt = comparison.setting(each, cfl)
-        problem = ConservationLaw(each, comparison.flux, periodic.domain, "outflow")
+        problem = ConservationLaw(each, flux, periodic.domain, boundary)
         right = comparison.scheme.stepper(problem, grid)(each, 0.0, dt)
-        if not comparison.agree(comparison.mine(each, cfl), right):
-            return None
-    return (
-        "Right for outflow at both ends, where the last cell is repeated. But the grid is periodic "
-        "here: the last cell is left of the first. A run adds other boundaries by itself."
-    )
+        return comparison.agree(comparison.mine(each, cfl), right)
+
+    for boundary, words in _ENDS.items():
+        with suppress(ValueError):  # not every law can have a wall
+            if all(is_right(each, boundary) for each in comparison.data.values()):
+                return (
+                    f"Right for {words}. But the grid is periodic here: the last cell is "
+                    "left of the first. A run adds other boundaries by itself."
+                )
+    return None
 
 
 def _on_a_longer_array(
@@ -79,7 +89,7 @@ def _with_ghosts(comparison: StepComparison, values: Array, cfl: float) -> str |
             cells = "a ghost cell" if ghosts == 1 else f"{ghosts} ghost cells"
             return (
                 f"Right for an array with {cells} at each end, but the values come without ghosts. "
-                "Give every point its new value: on a periodic grid, the last is left of the first."
+                "The ends need the scheme too: on a periodic grid, the last is left of the first."
             )
     return None
 

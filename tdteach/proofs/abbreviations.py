@@ -80,7 +80,8 @@ def _is_definition(short: sp.Basic, where: Where) -> bool:
     letters = [place.as_coeff_Add()[1] for place in _places(short)]
     if not all(letter.is_Symbol for letter in letters) or len(set(letters)) < len(letters):
         return False
-    relatives = sp.Tuple(*where, where[short]).find(lambda e: _is_like(e, short))
+    from_here = list(where)[list(where).index(short) :]  # earlier entries have had their turn
+    relatives = sp.Tuple(*from_here, where[short]).find(lambda e: _is_like(e, short))
     return relatives == {short} and letters[0] in where[short].free_symbols
 
 

@@ -45,6 +45,8 @@ def unknown(expr: sp.Basic) -> str | None:
     elif isinstance(expr, sp.Subs):
         parts = [expr.expr, *expr.point]
     elif isinstance(expr, sp.Limit):
+        if divisor := _vanishing(expr):
+            return f"a limit whose divisor {divisor} may tend to 0 for some values of its letters"
         parts = [expr.args[0], *(end for end in expr.args[2:3] if not end.is_infinite)]
     elif isinstance(expr, OPERATORS):
         if wrong := next(filter(None, (_range(expr, limits) for limits in expr.limits)), None):
@@ -65,6 +67,16 @@ def variables(operator: sp.Expr) -> list[sp.Symbol]:
     """The letters that a derivative, a sum, an integral or a limit moves."""
     moved = operator.args[1:2] if isinstance(operator, sp.Limit) else operator.variables
     return [letter for letter in moved if letter.is_Symbol]
+
+
+def _vanishing(limit: sp.Limit) -> sp.Expr | None:
+    """sympy takes the limit for general values of the other letters, and misses special ones."""
+    inner, letter, place, _ = limit.args
+    divisors = [p.base for p in inner.atoms(sp.Pow) if not p.exp.is_nonnegative and p.base.is_Add]
+    for divisor in sorted(divisors, key=str):
+        if divisor.free_symbols > {letter} and not divisor.subs(letter, place).is_extended_nonzero:
+            return divisor
+    return None
 
 
 def _range(operator: sp.Expr, limits: sp.Tuple) -> str | None:

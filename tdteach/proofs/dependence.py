@@ -3,6 +3,7 @@ t, and c moves with h once c = √(gh) has been said. Here such hidden dependenc
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -54,6 +55,16 @@ def bare_letter(derivative: sp.Expr, where: Where) -> str | None:
                 f"{derivative} would be 0, since nothing in it is a function of {variable}. "
                 f'Write a function as sp.Function("{letters[0]}")(x, t)'
             )
+    return None
+
+
+def namesakes(expr: sp.Basic) -> str | None:
+    """To sympy, a real x and a plain x are two letters, and neither depends on the other."""
+    letters = expr.atoms(sp.Symbol) - {entry.base.label for entry in expr.atoms(sp.Indexed)}
+    names = sorted(letter.name for letter in letters if not letter.is_Dummy)
+    for name, following in pairwise(names):
+        if name == following:
+            return f"two different symbols are both called {name}. Use one of them throughout"
     return None
 
 

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanAtom
 
 from .claims import RELATIONS
 from .constructs import checked
@@ -127,18 +128,19 @@ def verify(
     1 - cos(theta) = 2*sin(theta/2)**2  ✓
     """
     source = Source(sys._getframe(1))
-    left, sign, right = checked(lhs, "lhs"), "=", checked(rhs, "rhs")
-    nodes = source.arguments(2)
-    if right is sp.true and left in (sp.true, sp.false):  # sympy has decided it on its own
-        if (left := source.relation(nodes[0], bool(left))) is None:
-            raise AssertionError(
-                f"not proved: this claim was just {bool(lhs)} by the time it reached verify. "
-                "Give its two sides to verify, or to derive"
-            )
-        left = checked(left, "lhs")
-    if right is sp.true and isinstance(left, sp.Eq | sp.Le | sp.Lt | sp.Ge | sp.Gt):
-        sign = "=" if isinstance(left, sp.Eq) else left.rel_op
-        (left, right), nodes = left.args, source.items(nodes[0], 2)
+    sign, nodes = "=", source.arguments(2)
+    if rhs is True or rhs is sp.true:
+        if isinstance(lhs, bool | BooleanAtom):  # sympy has decided it on its own
+            truth, lhs = bool(lhs), source.relation(nodes[0], bool(lhs))
+            if lhs is None:
+                raise AssertionError(
+                    f"not proved: this claim was just {truth} by the time it reached verify. "
+                    "Give its two sides to verify, or to derive"
+                )
+        if isinstance(lhs, sp.Eq | sp.Le | sp.Lt | sp.Ge | sp.Gt):
+            sign = "=" if isinstance(lhs, sp.Eq) else lhs.rel_op
+            (lhs, rhs), nodes = lhs.args, source.items(nodes[0], 2)
+    left, right = checked(lhs, "lhs"), checked(rhs, "rhs")
     first, second = map(source.line, (left, right), nodes)
     setting = Setting(source, [first, second], (), where, signed=sign != "=")
     left, right = setting.lines

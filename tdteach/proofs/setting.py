@@ -35,7 +35,10 @@ class Setting:
         self._conditions = [pair for entry in zip(listed, nodes) for pair in conditions(*entry)]
         # sympy has already made u² of |u|², which is wrong if `where` then makes u complex.
         as_typed = abbreviations.turns_complex(self._where)
-        self.lines = [line.typed if as_typed else line.value for line in lines]
+        self.lines = [
+            line.typed if as_typed and sp.Tuple(line.typed, line.value).has(sp.Abs) else line.value
+            for line in lines
+        ]
         self._short = sp.Tuple(*self.lines, *(s for c, _ in self._conditions for s in c.args))
         self._long = checked(self._written_out(self._short), "the claim")
         self._moving = dependence.moving_grids(self._long)
@@ -43,7 +46,14 @@ class Setting:
         self._missed = abbreviations.missed(self._long, self._where)
         used = [*abbreviations.used(self._short, self._where), *(e.lhs for e in self._missed)]
         self._used = [short for short in self._where if short in used]
-        typed = [shown for shown, _ in source.as_typed]
+        self._worked = sp.Tuple(*source.worked())
+        # Such as |c| or the conjugate of u, which sympy has dropped since c > 0 and u is real
+        self._dropped = [
+            f
+            for f in self._worked
+            if f.is_Function and f.has(*self._where) and f.func(*f.args) != f
+        ]
+        typed = [*(shown for shown, _ in source.as_typed), *self._dropped]
         seen = sp.Tuple(*self._short, *(self._where[short] for short in self._used), *typed)
         matters = signed or bool(listed) or not assumptions.is_analytic(seen)
         signs = [s for s in assumptions.declared_signs(seen) if matters and not self._follows(s)]
@@ -134,8 +144,10 @@ class Setting:
     def _hidden_dependence(self) -> str | None:
         """In what is typed. What sympy has worked out already leaves no trace but in the source."""
         given = dependence.operators(sp.Tuple(*(s for r in self._given for s in r.args)))
-        worked = list(self._source.worked_operators())
+        kept = sp.Tuple(*self._short, *self._where, *self._where.values())
+        worked = [e for e in dependence.operators(self._worked) if not kept.has(e)]
         found = [
+            *map(dependence.namesakes, [self._short + self._long, *worked]),
             *(dependence.bare_letter(e, self._where) for e in dependence.operators(self._short)),
             *(_doubt(operator, self._given) for operator in given + worked),
             *(dependence.lost(operator, self._where) for operator in worked),
@@ -145,6 +157,10 @@ class Setting:
 
     def _wrong_simplification(self) -> str | None:
         """sympy simplifies a formula as it is built. The search checks that step too."""
+        for f in self._dropped if abbreviations.turns_complex(self._where) else ():
+            claim = sp.Eq(*map(self._read, (f, f.func(*f.args))), evaluate=False)
+            if witness.counter_example(claim, self._given, 5).example:
+                return f"sympy took {f} for {f.func(*f.args)}. Declare its letters complex=True"
         for typed, value in self._source.as_typed:
             if not assumptions.is_analytic(typed) and not dependence.operators(typed):
                 claim = sp.Eq(typed, value, evaluate=False)

@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from os.path import dirname
 from types import FrameType
@@ -22,8 +22,6 @@ from sympy.core.relational import Relational
 
 from tdlib.analysis.expressions import exact
 from tdlib.analysis.typeset import as_row, is_sum, latex
-
-from .dependence import operators
 
 _OPERATORS = {
     ast.Add: operator.add,
@@ -43,6 +41,11 @@ _WORKED: dict[str, Callable[..., sp.Expr]] = {
     "integrate": sp.Integral,
     "summation": sp.Sum,
     "doit": lambda entry: entry,
+    **{name: getattr(sp, name) for name in ("Derivative", "Limit", "Integral", "Sum")},
+    **{
+        f: partial(getattr(sp, f), evaluate=False) for f in ("re", "im", "conjugate", "sign", "Abs")
+    },
+    "abs": partial(sp.Abs, evaluate=False),
 }
 # These put their own brackets around their arguments.
 _CLOSED = (AppliedUndef, sp.Abs, sp.Max, sp.Min, sp.conjugate)
@@ -174,8 +177,8 @@ class Source:
             return None
         return None
 
-    def worked_operators(self) -> Iterator[sp.Expr]:
-        """The derivatives, sums, integrals and limits that sympy worked out before the call."""
+    def worked(self) -> Iterator[sp.Expr]:
+        """Unevaluated, the derivatives, moduli and so on that sympy was given before the call."""
         waiting: list[ast.AST] = [self._call] if self._call else []
         for part in waiting:  # which grows, as names lead to their assignments
             for node in ast.walk(part):
@@ -183,9 +186,9 @@ class Source:
                     if (meaning := self._meaning(node)) and meaning not in [node, *waiting]:
                         waiting.append(meaning)
                 elif isinstance(node, ast.Call):
-                    yield from self._operators(node)
+                    yield from self._unworked(node)
 
-    def _operators(self, call: ast.Call) -> list[sp.Expr]:
+    def _unworked(self, call: ast.Call) -> list[sp.Expr]:
         name = getattr(call.func, "attr", getattr(call.func, "id", ""))
         if name not in _WORKED:
             return []
@@ -193,7 +196,7 @@ class Source:
         try:
             first, *rest = (v for v in map(self._evaluate, owner + call.args) if v is not sp)
             entries = first if isinstance(first, sp.MatrixBase) else [first]
-            return operators(sp.Tuple(*(_WORKED[name](entry, *rest) for entry in entries)))
+            return [_WORKED[name](entry, *rest) for entry in entries]
         except Exception:  # a name of an inner scope, or one that has been rebound since
             return []
 

@@ -45,7 +45,8 @@ class Conditions:
                     return None
             if attempt > 10 and attempt % 2:
                 across = around(pair, point, unknowns[0])
-                point = next((p for p in across if _holds(relation, pair, Evaluation(p))), point)
+                inside = [other for other in across if _holds(relation, pair, Evaluation(other))]
+                point = min(inside, key=self._count_broken, default=point)
             else:
                 point.draw(unknowns[0])
         return None
@@ -62,6 +63,10 @@ class Conditions:
     def _broken(self, point: Point) -> tuple[Relational, Pair] | None:
         evaluation = Evaluation(point)
         return next((each for each in self._each(point) if not _holds(*each, evaluation)), None)
+
+    def _count_broken(self, point: Point) -> int:
+        evaluation = Evaluation(point)
+        return sum(not _holds(*each, evaluation) for each in self._each(point))
 
     def _on_the_equations(self, point: Point) -> Point:
         equations = [pair for relation, pair in self._each(point) if isinstance(relation, sp.Eq)]

@@ -3,9 +3,10 @@ derivative is a difference quotient, and a sum is added up.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, cycle
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -14,7 +15,7 @@ from sympy.logic.boolalg import Boolean
 
 from . import numbers
 from .numbers import Number, cleaned, from_fraction, mp, real
-from .point import DECLARATIONS, EXPONENTIAL, NoValue, Point, Unknown, monomials
+from .point import DECLARATIONS, EXPONENTIALS, NoValue, Point, Unknown, monomials
 
 Bound = dict[sp.Basic, Number]  # the letters that a sum, an integral or a derivative is moving
 
@@ -154,8 +155,8 @@ class Evaluation:
             every = {k: self._number(expr, *name[:2], k) for k in monomials(len(values))}
             self._functions[name] = {k: number for k, number in every.items() if number}
         for powers, coefficient in self._functions[name].items():
-            if powers == EXPONENTIAL:
-                factors = [mp.exp(sum(k * y for k, y in enumerate(values, start=1)) / 4)]
+            if rates := EXPONENTIALS.get(powers):
+                factors = [mp.exp(sum(k * y for k, y in zip(cycle(rates), values)) / 4)]
             else:
                 factors = [y**k for y, k in zip(values, powers) if k]
             terms.append(mp.fprod([coefficient, *factors]))
@@ -199,13 +200,19 @@ class Evaluation:
             raise NoValue
         return first
 
+    def _features(self, expr: sp.Expr, variable: sp.Symbol, bound: Bound) -> set[Number]:
+        """Where it may have a kink, a jump or a pulse. Exact if that is where a line is zero."""
+        found = set()
+        for left, right in (*boundaries(expr), *fronts(expr)):
+            with suppress(NoValue):
+                at_0, at_1 = (self.gap(left, right, bound | {variable: mp.mpf(k)}) for k in (0, 1))
+                found |= {real(at_0 / (at_0 - at_1))} if at_0 != at_1 else set()
+        return found
+
     def _integral(self, expr: sp.Integral, bound: Bound) -> Number:
         inner, variable, low, high = _outermost(expr)
         low, high = self._end(low, bound), self._end(high, bound)
-        kinks = set()
-        for left, right in boundaries(inner):  # exact where the boundary is linear in the variable
-            at_0, at_1 = (self.gap(left, right, bound | {variable: mp.mpf(k)}) for k in (0, 1))
-            kinks |= {real(at_0 / (at_0 - at_1))} if at_0 != at_1 else set()
+        kinks = self._features(inner, variable, bound)
         between = sorted((k for k in kinks if (k - low) * (high - k) > 0), reverse=high < low)
         return numbers.integral(self._along(inner, variable, bound), [low, *between, high])
 
@@ -218,7 +225,10 @@ class Evaluation:
             places = sequence_places(inner, index)
             if isinstance(expr, sp.Product):
                 raise NoValue
-            if not places:
+            if not places:  # a series, whose sum is guessed from its first terms
+                late = any(abs(k) > 10 for k in self._features(inner, index, bound))
+                if late or any(entry.has(index) for entry in inner.atoms(sp.Indexed)):
+                    raise NoValue
                 return mp.nsum(term, [low, high], strict=True, maxterms=2 * mp.dps)
             if self.point.period:
                 low, high = mp.zero, mp.mpf(self.point.period - 1)
@@ -247,10 +257,16 @@ _SPECIAL: dict[type, Callable[[Evaluation, sp.Basic, Bound], Number]] = {
 def boundaries(expr: sp.Basic) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     """Pairs of expressions. The formula changes its branch where the two of a pair are equal."""
     for part in sp.preorder_traversal(expr):
-        if isinstance(part, Relational | sp.Max | sp.Min):
+        if isinstance(part, Relational | sp.Max | sp.Min | sp.KroneckerDelta):
             yield from combinations([side for side in part.args if not side.is_infinite], 2)
         elif isinstance(part, sp.Abs | sp.sign | sp.Heaviside) and not part.has(sp.I):
             yield part.args[0], sp.S.Zero
+
+
+def fronts(expr: sp.Basic) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Each sum inside a function, paired with 0. A narrow pulse lies where x − 500 vanishes."""
+    inner = {total for function in expr.atoms(sp.Function) for total in function.atoms(sp.Add)}
+    return [(total, sp.S.Zero) for total in sorted(inner, key=sp.default_sort_key)[:20]]
 
 
 @lru_cache(maxsize=200)

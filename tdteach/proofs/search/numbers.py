@@ -21,7 +21,7 @@ def from_fraction(value: Fraction) -> Number:
 def to_fraction(value: Number) -> Fraction:
     if value and abs(mp.mag(value)) > 500:
         raise NoValue
-    return Fraction(*mpmath.libmp.to_rational(real(value)._mpf_))
+    return Fraction(*map(int, mpmath.libmp.to_rational(real(value)._mpf_)))
 
 
 def real(value: Number) -> Number:

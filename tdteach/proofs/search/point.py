@@ -1,14 +1,14 @@
 """A point: a value for each letter, sequence and arbitrary function, drawn when it is asked for.
 
 All these are made of real unknowns, each an exact fraction. A complex letter takes two of them.
-A function is a polynomial plus an exponential, whose coefficients are unknowns.
+A function is a polynomial plus exponentials, whose coefficients are unknowns.
 """
 
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import product
+from itertools import cycle, product
 
 import sympy as sp
 
@@ -22,7 +22,8 @@ DECLARATIONS: dict[str, Callable[[Fraction], bool]] = {
     "even": lambda value: value % 2 == 0,
     "odd": lambda value: value % 2 == 1,
 }
-EXPONENTIAL = (-1,)  # in place of the powers of a monomial
+# Each key stands in place of the powers of a monomial, for exp((k₁y₁ + k₂y₂ + …)/4) with these k.
+EXPONENTIALS: dict[tuple[int, ...], list[int]] = {(-1,): [1, 2], (-2,): [-2, 1], (-3,): [3, -1]}
 _SIMPLE = [(2, 1), (3, 2), (3, 4), (3, 4)]  # the largest numerator, and the denominator
 _VARIED = [(40, 1), (30, 10), (99, 100), (9, 100)]
 
@@ -49,7 +50,7 @@ def monomials(count: int) -> Iterator[tuple[int, ...]]:
     """The terms of a function of so many arguments."""
     degree = max(5 - count, 2)
     yield from (k for k in product(range(degree + 1), repeat=count) if sum(k) <= degree)
-    yield EXPONENTIAL
+    yield from EXPONENTIALS
 
 
 @dataclass
@@ -100,12 +101,12 @@ class Point:
     def describe(self, unknowns: set[Unknown]) -> str:
         """These values, as "x = 1/2, f(y) = y**2"."""
         formulas: dict[str, sp.Expr] = {}
-        arity = {k.owner: len(k.powers) for k in unknowns if k.powers != EXPONENTIAL}
+        arity = {k.owner: len(k.powers) for k in unknowns if k.powers not in EXPONENTIALS}
         for unknown in unknowns:
             letters = sp.symbols("y z w v s r")[: arity[unknown.owner]]
             term = sp.I if unknown.imaginary else sp.S.One
-            if unknown.powers == EXPONENTIAL:
-                term *= sp.exp(sum(k * y for k, y in enumerate(letters, start=1)) / 4)
+            if rates := EXPONENTIALS.get(unknown.powers):
+                term *= sp.exp(sum(k * y for k, y in zip(cycle(rates), letters)) / 4)
             else:
                 term *= sp.Mul(*map(sp.Pow, letters, unknown.powers))
             name = str(unknown.owner)

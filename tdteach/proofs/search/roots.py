@@ -12,7 +12,7 @@ from .evaluation import Bound, Evaluation
 from .numbers import Number, from_fraction, mp, to_fraction
 from .point import NoValue, Point, Unknown
 
-_BESIDE = [Fraction(1, 4), Fraction(1, 10**9)]  # how far from a root, in parts of its value
+_BESIDE = [0.25, -0.25, 0.02, -0.02]  # how far from a root, in parts of its value
 
 
 class Pair(NamedTuple):
@@ -44,7 +44,8 @@ def around(pair: Pair, point: Point, unknown: Unknown) -> Iterator[Point]:
     except NoValue:
         return
     size = abs(root) or abs(point[unknown]) or 1
-    values = [root + sign * size * part for part in _BESIDE for sign in (1, -1)] + [root]
+    values = [Fraction(f"{root + size * part:.3g}") for part in _BESIDE]  # short, for a message
+    values += [root + size * Fraction(side, 10**9) for side in (1, -1, 0)]
     if "integer" in unknown.declared:
         values = [Fraction(round(root) + k) for k in (1, -1, 0)]
     yield from (point.moved({unknown: value}) for value in values if unknown.allows(value))

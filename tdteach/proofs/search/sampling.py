@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from .conditions import Conditions, start
-from .evaluation import Evaluation, boundaries, sequence_places
+from .evaluation import Evaluation, boundaries, fronts, sequence_places
 from .numbers import mp
 from .point import NoValue, Point
 from .roots import Pair, around, unknowns_of
@@ -67,10 +67,8 @@ class Sampler:
                         yield waiting[-1]
 
     def near_fronts(self, starts: list[Point], expr: sp.Basic) -> Iterator[Point]:
-        """Where a sum inside a function vanishes, as x − 500 does in a narrow pulse or front."""
-        inner = {s for f in expr.atoms(sp.Function) for s in f.atoms(sp.Add)}
-        for total, point in product(sorted(inner, key=sp.default_sort_key)[:20], starts):
-            pair = Pair(total, sp.S.Zero, {})
+        for (total, zero), point in product(fronts(expr), starts):
+            pair = Pair(total, zero, {})
             for unknown in unknowns_of(pair, point)[:3]:
                 for other in around(pair, point, unknown):
                     with suppress(NoValue):

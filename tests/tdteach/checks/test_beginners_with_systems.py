@@ -196,3 +196,14 @@ def test_a_law_that_cannot_be_traced_is_not_blamed_on_numpy(flux, words):
 
 def test_a_law_written_for_whole_rows():
     assert td.Law(lambda q: np.array([4 * q[1, :], q[0, :]])).speeds() == [-2, 2]
+
+
+def test_a_step_between_walls_is_told_so():
+    def between_walls(q, dt, dx):
+        mirror = np.array([[1], [-1]])
+        wide = np.hstack([mirror * q[:, :1], q, mirror * q[:, -1:]])
+        flux = wide[::-1]  # that of acoustics, in the units where all is 1
+        return (wide[:, 2:] + wide[:, :-2]) / 2 - dt / dx * (flux[:, 2:] - flux[:, :-2]) / 2
+
+    feedback = td.check_step(between_walls, td.schemes.lax_friedrichs, flux=td.laws.acoustics())
+    assert not feedback.ok and feedback.message.startswith("Right for walls at both ends")

@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import tdlib as td
-from tdlib.symbols import a, j, nu, t, u, x
+from tdlib.symbols import a, j, nu, t, u, ubar, x
 
 
 def shock(position, x=x, left=2):
@@ -90,6 +90,16 @@ def test_small_numbers_sums_and_steps_of_an_index():
 def test_an_equation_may_be_multiplied_only_by_what_cannot_vanish():
     assert not td.check_formula(sp.Eq(x * t, x), sp.Eq(t, 1)).ok
     assert td.check_formula(sp.Eq(x * t, 1), sp.Eq(t, 1 / x)).ok
+
+
+def test_answers_that_agree_at_most_points_or_in_another_letter():
+    solution, pulse = ubar(x, t), sp.Integral(sp.exp(-((x - 500) ** 2)), (x, -sp.oo, sp.oo))
+    assert not td.check_formula(solution.diff(x, 4) * solution.diff(x, 6), solution.diff(x, 5) ** 2)
+    assert not td.check_formula(sp.KroneckerDelta(j, 50), sp.KroneckerDelta(j, 51))
+    assert not td.check_formula(pulse, 0) and td.check_formula(pulse, sp.sqrt(sp.pi))
+    assert "in nu alone" in td.check_formula(a <= 1, nu <= 1).message
+    assert td.check_formula(sp.Interval(0, x**2 + x**4), sp.Interval(0, x**2 * (1 + x**2)))
+    assert not td.check_function(lambda z: 7, lambda z: 1 / z if z else np.inf, z=[0, 2])
 
 
 def test_arguments_in_another_order_are_named():

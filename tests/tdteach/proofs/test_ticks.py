@@ -70,6 +70,8 @@ UNTRUE = [
     ((sp.Piecewise((p, p > 0)), ">=", 0), "last condition is not True"),
     ((dt + dx**2 / dt + sp.O(dx**2), "=", dt + sp.O(dx**2), [], {dt: nu * dx / a}), "takes .* for"),
     ((u[j + 2], "=", u[j], [], {u[j + 1]: u[j]}), r"false if `where` speaks of u\[j \+ 1\] alone"),
+    ((Derivative(U, sp.Symbol("t")), "=", 0), "two different symbols are both called t"),
+    ((sp.Limit(p / (p + dx), dx, 0), "=", 1), "divisor dx . p may tend to 0"),
     ((nu * dx, "=", a * dt), "false: .*nu is a letter of its own"),
     ((sp.floor(x), "<=", x - 1), "does not know floor"),
 ]
@@ -115,6 +117,10 @@ TRUE = [
     (w[j], "=", u[j] + u[j + 1] + u[j + 2], [], {w[k]: sp.Sum(u[k + j], (j, 0, 2))}),
     (sp.Sum(u[j + 1] - u[j], (j, 0, 3)), "=", 0, [], {u[4]: u[0]}),
     (Derivative(total(u[j] ** 2), t), "=", 0, [], {Derivative(u[j], t): u[j - 1] - u[j + 1]}),
+    (abs(nu), "=", nu, [nu > 0.99, nu < 1]),
+    (sp.Limit(m / (m + dt), m, 0), "=", 0),
+    (sp.Integral(exp(-((x - 50) ** 2)), (x, -sp.oo, sp.oo)), "=", sqrt(sp.pi)),
+    (u[j + 1], "=", exp(-I * theta) * u[j], [], {u[j + 1]: u[j - 1], u[j]: exp(I * j * theta)}),
     ((1 + c * dt) ** N, "<=", exp(c * N * dt)),
     (abs(sin(theta)), "<=", abs(theta)),
     (nu * (1 - nu), ">", 0, [nu > 0, nu < 1]),
@@ -161,6 +167,8 @@ def test_what_sympy_took_for_a_constant_before_the_call_is_noticed():
         td.verify(sp.limit(s * p, p, 0), 0, where={s: 1 / p})
     with pytest.raises(AssertionError, match="taken s for a constant"):
         td.verify(sp.summation(s, (j, 1, 3)), 3 * s, where={s: u[j]})
+    with pytest.raises(AssertionError, match="taken s for a constant"):
+        td.verify(sp.simplify(Derivative(s * p, p)), s, where={s: p})
     rate = (u[j] ** 2 / 2).diff(t)
     with pytest.raises(AssertionError, match=r"taken u\[j\] for a constant"):
         td.verify(rate, 0)
@@ -181,6 +189,8 @@ def test_a_fourier_mode_may_stand_for_a_real_sequence(capsys):
     assert capsys.readouterr().out.startswith("Abs(u[j])**2 = 1  ✓")
     with pytest.raises(AssertionError, match="false"):
         td.verify(abs(u[j]) ** 2, u[j] ** 2, where=mode)
+    with pytest.raises(AssertionError, match="took conjugate.* Declare its letters complex"):
+        td.verify(u[j] * sp.conjugate(u[j]), u[j] ** 2, where=mode)
 
 
 def test_what_is_assumed_must_be_possible():
@@ -213,6 +223,8 @@ def test_a_declaration_that_a_tick_may_use_is_shown(capsys):
     assert "for k >= 1" in shown()
     td.verify(Derivative(U**2, t), -2 * U * U.diff(x), where={U.diff(t): -U.diff(x)})
     assert "where Derivative(ubar(x, t), t) = -" in shown()
+    td.verify(abs(m), s, where={m: s})
+    assert "for m > 0" in shown()
     td.verify((c + g) ** 2, c**2 + 2 * c * g + g**2)
     assert "for" not in shown()
 
