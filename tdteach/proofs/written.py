@@ -190,6 +190,8 @@ class Source:
 
     def _unworked(self, call: ast.Call) -> list[sp.Expr]:
         name = getattr(call.func, "attr", getattr(call.func, "id", ""))
+        if isinstance(call.func, ast.Name):  # it may have been imported under another name
+            name = getattr(self._names.get(name), "__name__", name)
         if name not in _WORKED:
             return []
         owner = [call.func.value] if isinstance(call.func, ast.Attribute) else []

@@ -155,6 +155,7 @@ def test_a_condition_is_not_differentiated_and_the_claim_is_not_called_false():
 
 
 def test_what_sympy_took_for_a_constant_before_the_call_is_noticed():
+    prime = Derivative
     with pytest.raises(AssertionError, match="taken c for a constant"):
         td.verify(sp.diff(c * h, h), c, where={c: sqrt(g * h)})
     with pytest.raises(AssertionError, match="taken c for a constant"):
@@ -168,7 +169,7 @@ def test_what_sympy_took_for_a_constant_before_the_call_is_noticed():
     with pytest.raises(AssertionError, match="taken s for a constant"):
         td.verify(sp.summation(s, (j, 1, 3)), 3 * s, where={s: u[j]})
     with pytest.raises(AssertionError, match="taken s for a constant"):
-        td.verify(sp.simplify(Derivative(s * p, p)), s, where={s: p})
+        td.verify(sp.simplify(prime(s * p, p)), s, where={s: p})
     rate = (u[j] ** 2 / 2).diff(t)
     with pytest.raises(AssertionError, match=r"taken u\[j\] for a constant"):
         td.verify(rate, 0)
