@@ -62,9 +62,11 @@ def _sample(
     try:
         ours = evaluation(answer)
     except NoValue:  # a right answer may be 0/0 at a point or on a line, but not just beside it
+        if point.is_extreme() or answer.has(sp.Integral, sp.Sum, sp.Limit):
+            raise  # it may be our arithmetic that has failed
         shifts = {k: Fraction(1, 10**6 + i) for i, k in enumerate(evaluation.used)}
         beside = point.moved({k: point[k] + (abs(point[k]) or 1) * d for k, d in shifts.items()})
-        if _has_value(answer, beside) or not _has_value(wanted, beside) or point.is_extreme():
+        if _has_value(answer, beside) or not _has_value(wanted, beside):
             raise
         place = f" at {point.describe(set(evaluation.used))}" if evaluation.used else ""
         raise Mistake(f"Your formula has no value{place}.") from None

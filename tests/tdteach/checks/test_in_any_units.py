@@ -97,6 +97,7 @@ def test_answers_that_agree_at_most_points_or_in_another_letter():
     assert not td.check_formula(solution.diff(x, 4) * solution.diff(x, 6), solution.diff(x, 5) ** 2)
     assert not td.check_formula(sp.KroneckerDelta(j, 50), sp.KroneckerDelta(j, 51))
     assert not td.check_formula(pulse, 0) and td.check_formula(pulse, sp.sqrt(sp.pi))
+    assert "not be compared" in td.check_formula(sp.Limit(1 / sp.log(x), x, 0), 0).message
     assert "in nu alone" in td.check_formula(a <= 1, nu <= 1).message
     assert td.check_formula(sp.Interval(0, x**2 + x**4), sp.Interval(0, x**2 * (1 + x**2)))
     assert not td.check_function(lambda z: 7, lambda z: 1 / z if z else np.inf, z=[0, 2])
