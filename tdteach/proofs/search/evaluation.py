@@ -185,6 +185,8 @@ class Evaluation:
         *earlier, (variable, order) = expr.variable_count
         inner = sp.Derivative(expr.expr, *earlier) if earlier else expr.expr
         here = self._value(variable, bound)
+        if self._careful and mp.mag(self._value(inner, bound)) > mp.prec // 2:
+            raise NoValue  # a slope of 1 would be lost beside so large a value
         return numbers.derivative(self._along(inner, variable, bound), here, int(order))
 
     def _substitution(self, expr: sp.Subs, bound: Bound) -> Number:

@@ -184,6 +184,11 @@ def test_a_true_claim_beyond_the_prover_is_not_called_false():
         link(exp(dx) + sp.O(dx**2), "=", 1 + dx + sp.O(dx**2))
 
 
+def test_a_slope_that_is_lost_in_rounding_is_no_counter_example():
+    with pytest.raises(AssertionError, match="is not proved: no point was found"):
+        link(Derivative(exp(p) + t, t), "=", 1, [p >= 2000, p <= 3000])
+
+
 def test_a_fourier_mode_may_stand_for_a_real_sequence(capsys):
     mode = {u[j]: exp(I * j * theta)}
     td.verify(abs(u[j]) ** 2, 1, where=mode)
