@@ -188,7 +188,7 @@ def _followed(function: Function, name: str) -> sp.Basic:
         if inspect.isfunction(function) and len(needed := required_arguments(function)) > 1:
             raise TypeError(f"{name} takes ({', '.join(needed)}), but {_ONE_STATE}") from None
         message = _cannot_trace(name, error)
-        with suppress(TypeError):
+        with suppress(TypeError, ValueError):  # an older numpy's functions have no signature
             if len(_followed_system(function, "")[0]) > 1:
                 message = f"{name} is that of a system, so give td.Law(flux)"
         raise TypeError(message) from error
