@@ -14,7 +14,7 @@ from tdlib.symbols import a, dt, dx, j, n, nu, theta, u
 from tdteach.proofs import patience
 from tdteach.proofs.claims import landmarks
 from tdteach.proofs.conditions import conditions, require_possible
-from tdteach.proofs.constructs import commutes
+from tdteach.proofs.constructs import commutes, free_letters
 from tdteach.proofs.prover.equality import same
 from tdteach.proofs.search.numbers import mp
 
@@ -179,21 +179,19 @@ def _antiderivatives(expr: sp.Expr) -> sp.Expr:
 
 
 def _difference(answer: sp.Expr, wanted: sp.Expr, found: list[Sample]) -> str:
-    def names(expr: sp.Expr) -> set[str]:
-        return set(map(str, expr.free_symbols - {v.base.label for v in expr.atoms(sp.Indexed)}))
-
-    if extra := sorted(names(answer) - names(wanted) - {"j", "n"}):
+    ours, theirs = (set(map(str, free_letters(formula))) for formula in (answer, wanted))
+    if extra := sorted(ours - theirs - {"j", "n"}):
         return f"The right answer does not contain {', '.join(extra)}."
-    if agree(found, lambda ours: -ours):
+    if agree(found, lambda value: -value):
         return "Check the overall sign."
     if agree(found, mp.conj):
         return "Check the sign of the imaginary part."
-    if not names(answer) | names(wanted):
+    if not ours | theirs:
         return "That is not the right number."
     if first := next((s for s in found if s.ours and s.theirs), None):
         ratio, doubt = first.theirs / first.ours, first.slack / abs(first.ours)
         room = [s._replace(slack=(1 + abs(ratio)) * (s.slack + doubt * abs(s.ours))) for s in found]
-        if agree(room, lambda ours: ours * ratio):
+        if agree(room, lambda value: value * ratio):
             return "Nearly: your formula is off by a constant factor."
     place = min((s.place for s in found if s.place), key=len)
     return f"Your formula differs from the right one at {place}."

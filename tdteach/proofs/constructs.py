@@ -8,6 +8,8 @@ from sympy.core.relational import Relational
 
 from tdlib.analysis.expressions import exact
 
+from .prover.equality import OPERATORS
+
 NUMBERS = (sp.Rational, type(sp.pi), type(sp.E), type(sp.I))
 LETTERS = (sp.Symbol, sp.Indexed, AppliedUndef)
 ARITHMETIC = (sp.Add, sp.Mul, sp.Pow)
@@ -15,7 +17,6 @@ SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.erfc)
 OTHERS = (sp.log, sp.tan, sp.asin, sp.acos, sp.atan, sp.re, sp.im, sp.conjugate)
 BRANCHES = (sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.Piecewise)
 TESTS = (Relational, sp.And, sp.Or, sp.Not, sp.ITE, type(sp.true))
-OPERATORS = (sp.Derivative, sp.Subs, sp.Sum, sp.Product, sp.Integral, sp.Limit)
 SETS = (sp.Interval, sp.FiniteSet, sp.Union, sp.Intersection, sp.Complement, type(sp.EmptySet))
 _KNOWN = (*NUMBERS, *LETTERS, *ARITHMETIC, *SMOOTH, *OTHERS, *BRANCHES, *TESTS, *OPERATORS)
 _UNUSUAL = ["imaginary", "irrational", "noninteger", "prime", "composite", "infinite", "zero"]
@@ -67,6 +68,11 @@ def variables(operator: sp.Expr) -> list[sp.Symbol]:
     """The letters that a derivative, a sum, an integral or a limit moves."""
     moved = operator.args[1:2] if isinstance(operator, sp.Limit) else operator.variables
     return [letter for letter in moved if letter.is_Symbol]
+
+
+def free_letters(expr: sp.Basic) -> set[sp.Basic]:
+    """Its letters and grid values, without the mere names of the grid functions."""
+    return expr.free_symbols - {entry.base.label for entry in expr.atoms(sp.Indexed)}
 
 
 def _vanishing(limit: sp.Limit) -> sp.Expr | None:

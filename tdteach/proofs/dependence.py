@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 from tdlib.symbols import a, dt, dx, nu, theta
 
 from .abbreviations import Where, written_out
-from .constructs import OPERATORS, variables
+from .constructs import OPERATORS, free_letters, variables
 
 Moving = dict[sp.IndexedBase, list[sp.Symbol]]  # the variables that each grid function moves with
 
@@ -96,7 +96,7 @@ def swallowed(expr: sp.Basic, where: Where, given: list[Relational]) -> str | No
 
 def tied_letter(operator: sp.Expr, given: list[Relational]) -> str | None:
     """A letter under this operator that the equations make depend on its variable."""
-    inside = _letters(operator.args[0])
+    inside = free_letters(operator.args[0])
     for variable in variables(operator):
         if isinstance(operator, sp.Derivative):
             given = [*given, *_differentiated(given, variable)]
@@ -129,15 +129,10 @@ def _tied(variable: sp.Symbol, given: list[Relational]) -> list[tuple[sp.Basic, 
             unknowns = [u for u in equation.atoms(sp.Indexed, sp.Derivative) if u.has(moving)]
             for side in equation.args:
                 if not (unknowns and side.has(moving)):
-                    fresh = sorted(_letters(side) - {*waiting}, key=str)
+                    fresh = sorted(free_letters(side) - {*waiting}, key=str)
                     tied |= dict.fromkeys(fresh, equation)
                     waiting += fresh
     return list(tied.items())
-
-
-def _letters(expr: sp.Basic) -> set[sp.Basic]:
-    """Its letters and grid values, without the mere names of the grid functions."""
-    return expr.free_symbols - {entry.base.label for entry in expr.atoms(sp.Indexed)}
 
 
 def operators(expr: sp.Basic) -> list[sp.Expr]:

@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 from .conditions import Conditions, start
 from .evaluation import Evaluation, boundaries, fronts, sequence_places
 from .numbers import mp
-from .point import NoValue, Point
+from .point import NoValue, Point, Unknown
 from .roots import Pair, around, unknowns_of
 
 
@@ -30,9 +30,8 @@ class Sampler:
         self._sequences: frozenset[sp.Basic] = frozenset()
         self._may_be_periodic = True
         self.unfinished = False  # whether a walk through the regions has run out of moves
-        for index, low, high in (
-            limits for limits in ranges if (limits[2] - limits[1]).is_infinite
-        ):
+        endless = [(index, low, high) for index, low, high in ranges if (high - low).is_infinite]
+        for index, low, high in endless:
             terms = [total.function for total in totals if (index, low, high) in total.limits]
             for term in terms + [sp.Tuple(*r.args) for r in given if not r.has(sp.Sum)]:
                 if entries := sequence_places(term, index):
@@ -61,18 +60,21 @@ class Sampler:
                 if (moves := moves - 1) < 0:
                     self.unfinished = True
                     return
-                for other in around(pair, point, unknown):
-                    with suppress(NoValue):
-                        waiting.append(self.conditions.settled(other))
-                        yield waiting[-1]
+                for other in self._across(pair, point, unknown):
+                    waiting.append(other)
+                    yield other
 
     def near_fronts(self, starts: list[Point], expr: sp.Basic) -> Iterator[Point]:
         for (total, zero), point in product(fronts(expr), starts):
             pair = Pair(total, zero, {})
             for unknown in unknowns_of(pair, point)[:3]:
-                for other in around(pair, point, unknown):
-                    with suppress(NoValue):
-                        yield self.conditions.settled(other)
+                yield from self._across(pair, point, unknown)
+
+    def _across(self, pair: Pair, point: Point, unknown: Unknown) -> Iterator[Point]:
+        """Those points on and beside this boundary that satisfy the conditions."""
+        for other in around(pair, point, unknown):
+            with suppress(NoValue):
+                yield self.conditions.settled(other)
 
     def side(self, pair: Pair, point: Point) -> int | None:
         """The sign of the left side less the right, or None if that is not a real number."""
