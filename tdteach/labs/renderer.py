@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 
 from tdlib.details.own_code.failures import line_of
@@ -116,26 +117,42 @@ class Renderer:
         self._show(artists)
         return verdict
 
-    def snapshot(self, caption: str) -> bytes:
-        """A PNG of the figure as posed, with a caption under it."""
+    def poses(self, values: Mapping[str, object]) -> Iterator[None]:
+        """Bring the figure to each time in turn."""
+        with self._printed.within():
+            for artists, _ in self.pictures(values):
+                self._show(artists)
+                yield
+
+    def snapshot(self, caption: str = "", kind: str = "png", dpi: int = DPI) -> bytes:
+        """A file of the figure as posed, with any caption under it."""
         width, height = self.figure.get_size_inches()
         lines = [w for line in caption.splitlines() for w in textwrap.wrap(line, int(width * 11.5))]
-        png = io.BytesIO()
+        file = io.BytesIO()
         fresh = [part for part in (self.figure, *parts_of(self.figure)) if not part.stale]
         text = self.figure.text(0.01, -0.01, "\n".join(lines), va="top", size=11, parse_math=False)
         for legend in self.figure.legends:
             if legend.get_bbox_to_anchor() is self.figure.bbox:  # which grows to hold the caption
                 legend.set_bbox_to_anchor((0, 0, 1, 1), self.figure.transFigure)
-        box = Bbox([[0, -0.1 - 0.2 * len(lines)], [width, height]])
-        self.figure.savefig(png, format="png", dpi=DPI, bbox_inches=box, facecolor="white")
+        box = Bbox([[0, -0.1 - 0.2 * len(lines) if lines else 0], [width, height]])
+        self.figure.savefig(file, format=kind, dpi=dpi, bbox_inches=box, facecolor="white")
         text.remove()
         for part in fresh:
             part.stale = False
-        return png.getvalue()
+        return file.getvalue()
+
+    def main_panel(self) -> list[float]:
+        """The left, bottom, width and height of the largest axes, as fractions of the figure's."""
+        panels = [ax.get_position() for ax in self.figure.axes if ax.get_visible()]
+        largest = max(panels, key=lambda box: round(box.width * box.height, 3), default=Bbox.unit())
+        return [float(size) for size in largest.bounds]
 
     def _show(self, artists: list[Movable]) -> None:
         for artist in self._moving:
             artist.set_visible(artist in artists)
+        for legend in (part for part in parts_of(self.figure) if isinstance(part, Legend)):
+            for key in filter(None, legend.legend_handles):
+                key.set_visible(True)  # it may have been copied from a line that was hidden
 
 
 def explained(error: Exception) -> str:

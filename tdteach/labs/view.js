@@ -114,7 +114,7 @@ function render({ model, el, density = 0 }) {
     [".tdlib-alert", ".tdlib-sheet", "canvas", "button", "output"].map((name) => el.querySelector(name));
   const pen = canvas.getContext("2d");
   // pictures[position][moment] holds what has arrived.
-  let scene, pictures, waiting, askedAt, painted, shownWidth, visible = false, timer = null, closed = false;
+  let scene, pictures, waiting, askedAt, painted, shownWidth, visible = false, timer = null, pausedAt, closed = false;
 
   // A slider tells its model, and so the kernel, only where it is let go: messages on every move
   // would halve the frame rate. During the drag we listen to the slider's own element.
@@ -244,7 +244,7 @@ function render({ model, el, density = 0 }) {
     keep(scene.index, row);
     sheet.firstChild.replaceWith(image);
     el.style.setProperty("--tdlib-width", `${scene.width}px`);
-    canvas.setAttribute("aria-label", scene.title);
+    canvas.setAttribute("aria-label", scene.description ?? scene.title);
     draw();
     receiveAhead();
   }
@@ -255,9 +255,13 @@ function render({ model, el, density = 0 }) {
     button.textContent = "▶ Play";
   }
 
+  // Play goes on from a pause. From anywhere else near the end it starts again, or there would be nothing to see.
   button.onclick = () => {
-    if (timer || !scene) return pause();
+    if (!scene) return;
     const name = scene.times.length > 1 ? "time" : "main", list = stops(name);
+    const here = nearest(list, model.get(name)), resumes = here === pausedAt;
+    pausedAt = timer ? here : undefined;
+    if (timer) return pause();
     const go = (i) => {
       model.set(name, list[Math.min(i, list.length - 1)]);
       model.save_changes();
@@ -265,7 +269,7 @@ function render({ model, el, density = 0 }) {
     };
     button.textContent = "❚❚ Pause";
     timer = setInterval(() => go(nearest(list, model.get(name)) + 1), 1000 * PLAY_SECONDS / list.length);
-    if (nearest(list, model.get(name)) === list.length - 1) go(0);
+    if (here === list.length - 1 || (!resumes && here > 0.6 * list.length)) go(0);
   };
 
   for (const name of ["main", "time"]) model.on(`change:${name}`, () => { delete dragged[name]; draw(); });

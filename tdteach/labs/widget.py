@@ -8,7 +8,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NotRequired, Self, TypedDict
 from weakref import WeakSet
@@ -19,15 +19,16 @@ import numpy as np
 import traitlets
 from matplotlib.figure import Figure
 
-from . import settings
+from tdteach import EXPORT_VARIABLE
+
+from . import saving, settings
 from .isolation import after_the_first_cell, frozen, retire_earlier
 from .renderer import Drawn, NotDrawable, Renderer, explained
 from .strokes import DPI
 
 MAX_PICTURES = 20_000
 HEAD_START = 1.5  # seconds
-# When this variable is set, a lab's output carries its whole sweep, under this type.
-EXPORT_VARIABLE, EXPORT_TYPE = "TDLIB_EXPORT", "application/vnd.tdlib.lab+json"
+EXPORT_TYPE = "application/vnd.tdlib.lab+json"  # in an export, an output with the whole sweep
 LAB_MARK = "<lab: "  # how the text of a lab's output begins; tdteach.server looks for it too
 _NOT_LIVE = "This is a saved picture. To make the lab live, choose Run ▸ Run All Cells."
 _SLIDERS = ipywidgets.FloatSlider | ipywidgets.IntSlider | ipywidgets.FloatLogSlider
@@ -153,6 +154,51 @@ class Lab(ipywidgets.VBox):
         self._offered = [settings.checked(choice, self._others()) for choice in choices]
         return self
 
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Write the picture as the controls now stand, or the film that Play shows.
+
+        Parameters
+        ----------
+        file : its name. It ends in .pdf, .svg or .png for the picture, and in .gif for the film,
+            which has the values of the sliders under it. A file of that name is replaced.
+
+        Returns
+        -------
+        Nothing.
+
+        >>> import tempfile, tdlib as td
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     td.lab(td.schemes.upwind, cfl=1.02).save(f"{folder}/figure.pdf")
+        ...     os.listdir(folder)
+        ['figure.pdf']
+        """
+        path, kind = saving.checked(file)
+        with self._lock:
+            if kind == "gif":
+                content = saving.gif(self._played())
+            else:
+                self._pose()
+                content = self._open().snapshot(kind=kind, dpi=2 * DPI)
+        path.write_bytes(content)
+
+    def _played(self) -> Iterator[bytes]:
+        """The frames of Play, which moves the time if there is one, and else the main slider."""
+        renderer = self._open()
+
+        def frame(**values: float) -> bytes:
+            said = (settings.described(name, self.controls[name], v) for name, v in values.items())
+            return renderer.snapshot(",  ".join(said))
+
+        if len(renderer.times) > 1:
+            index, shown = self._index(), saving.frames(len(renderer.times))
+            for moment, _ in enumerate(renderer.poses(self._values(index))):
+                if moment in shown:
+                    yield frame(**{self._main: self._positions[index]}, time=renderer.times[moment])
+        else:
+            for index in saving.frames(len(self._positions)):
+                renderer.pose(self._values(index), 0)
+                yield frame(**{self._main: self._positions[index]})
+
     def _others(self) -> dict[str, ipywidgets.ValueWidget]:
         """The controls that need Python: all but the main slider and the time."""
         return {name: c for name, c in self.controls.items() if name not in (self._main, "time")}
@@ -241,20 +287,24 @@ class Lab(ipywidgets.VBox):
             caption = f"{now}\n{verdict}\n{_NOT_LIVE}"
             bundle["image/png"] = _text(self._open().snapshot(caption))
         if os.environ.get(EXPORT_VARIABLE):
-            bundle[EXPORT_TYPE] = self._exported()
+            bundle[EXPORT_TYPE] = self._exported(verdict)
         return bundle
 
-    def _exported(self) -> dict[str, object]:
+    def _exported(self, verdict: str = "") -> dict[str, object]:
         """What a page needs to show this lab without Python."""
         moving = {"main": self._main, "time": "time"}
         varied = {name for choice in self._offered for name in choice}
         opening = {name: c.value for name, c in self._others().items() if name in varied}
         with self._lock:
+            poster = self._open().snapshot(dpi=2 * DPI)  # as it was posed to be shown
             sweeps = [self._sweep(choice) for choice in [opening, *self._offered]]
         return {
+            "poster": _text(poster),
+            "verdict": verdict,
+            "panel": self._open().main_panel(),
             "scene": {k: v for k, v in self._view.scene.items() if k not in ("still", "row")},
             "sliders": {
-                role: {"label": settings.label(name, control), "value": control.value}
+                role: {"name": name, "label": settings.label(name, control), "value": control.value}
                 for role, name in moving.items()
                 if (control := self.controls.get(name))
             },

@@ -29,6 +29,18 @@ def test_saved_to_be_read_without_running(path):
             assert (path.parent / link).exists()
 
 
+@each_notebook
+def test_each_picture_has_a_description_and_one_is_the_cover(path):
+    drawn = [
+        c
+        for c in cells(path)
+        if any("image/png" in o.get("data", {}) for o in c.get("outputs", []))
+    ]
+    descriptions = {cell.metadata.get("alt", "") for cell in drawn}
+    assert len(descriptions) == len(drawn) and min(map(len, descriptions)) > 100
+    assert sum(tagged(cell, "cover") for cell in drawn) == 1
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
 def test_at_least_four_exercises_of_both_kinds(path):
     exercises = [cell.source for cell in cells(path) if tagged(cell, "exercise")]
