@@ -30,7 +30,7 @@ def _copy(out: Path) -> None:
     paths = notebooks.find(source)
     files = {path.name: path.read_bytes() for path in paths}
     for name in folder.changed(out, files, paths):
-        if not (out / name).is_file() or (out / name).read_bytes() != files[name]:
+        if not (out / name).is_file() or (out / name).read_bytes() != files[name]:  # or a link
             print(f"Kept your own {name}; move it away to get a fresh copy.")
         del files[name]
     folder.write(out, files)
@@ -39,17 +39,28 @@ def _copy(out: Path) -> None:
 
 def _export(kind: str, source: Path, out: Path) -> None:
     paths, edition = notebooks.find(source), _EDITIONS[kind]
+    for path in notebooks.in_subfolders(source, out):
+        print(f"{path}: left out, since it is in a subfolder", file=sys.stderr)
 
-    def check(names: list[str]) -> None:
-        if changed := folder.changed(out, names, paths):
+    def refuse(changed: list[str]) -> None:
+        if changed:
             raise notebooks.ExportError(
                 f"{out} holds your own version of {', '.join(changed)}: "
                 "move that away, or export to another folder"
             )
 
-    check(edition.names(paths))
+    # Running the notebooks takes minutes, so what can be known is said first.
+    present = folder.changed(out, dict.fromkeys(edition.names(paths)), paths)
+    record = folder.recorded(out)
+    refuse([name for name in present if name in record or not (out / name).is_file()])
+    if present:
+        print(
+            f"{out} holds {', '.join(present)}, of which tdlib has no record. "
+            "The export will be refused unless it comes out the same.",
+            file=sys.stderr,
+        )
     files = edition.files(paths, [notebooks.read(path) for path in paths])
-    check(list(files))  # running the notebooks takes minutes
+    refuse(folder.changed(out, files, paths))
     folder.write(out, files)
     print(f"Wrote {len(files)} files to {out}.")
 
@@ -63,6 +74,8 @@ def main() -> None:
             _copy(options.out)
         else:
             _export(options.kind, options.source, options.out)
+    except folder.Unfinished as error:
+        sys.exit(f"{error}. Only some files were written: run the command again to finish.")
     except (notebooks.ExportError, OSError) as error:
         sys.exit(f"Nothing was written. {error}")
     except KeyboardInterrupt:
