@@ -1,9 +1,11 @@
 """A notebook's Markdown and HTML, as HTML that formats but cannot run."""
 
 import html
+import json
 import re
 import secrets
 import warnings
+from collections.abc import Callable
 
 import nh3
 from bs4 import BeautifulSoup
@@ -36,7 +38,7 @@ _CODE_OR_FORMULA = re.compile(
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
-_DEFINITION = re.compile(r"\\((re)?new(command|environment)|def|let|DeclareMathOperator)\b")
+HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 
 
 def parsed(markup: str) -> BeautifulSoup:
@@ -52,14 +54,47 @@ def code(source: str, language: str) -> str:
     return highlight(source, lexer, HtmlFormatter())
 
 
-def macros(source: str) -> str:
-    """The formulas that define LaTeX commands, on which those of other cells may rely."""
-    formulas = (found[0] for found in _CODE_OR_FORMULA.finditer(source) if not found["code"])
-    return html.escape(" ".join(filter(_DEFINITION.search, formulas)))
+def script_with(content: object) -> bytes:
+    """Data for `loaded` in page.js. It is a script, since a page on a disk may not fetch a file."""
+    return f"document.currentScript.content = {json.dumps(content)};".encode()
 
 
-def from_markdown(source: str, note: Note) -> BeautifulSoup:
-    """As in JupyterLab, formulas are set aside first: `$0<a<1$` holds no HTML tag."""
+def formulas(source: str) -> list[str]:
+    """Those of some Markdown, with their delimiters."""
+    return [found[0] for found in _CODE_OR_FORMULA.finditer(source) if not found["code"]]
+
+
+def words(source: str) -> list[str]:
+    """What stands between its formulas and its code."""
+    return _CODE_OR_FORMULA.split(source)[:: _CODE_OR_FORMULA.groups + 1]
+
+
+def rewritten(source: str, formula: Callable[[str], str], text: Callable[[str], str]) -> str:
+    """Markdown with one function applied to its formulas and one to its words. Its code stays."""
+    found = [
+        one[0] if one["code"] else formula(one[0]) for one in _CODE_OR_FORMULA.finditer(source)
+    ]
+    return "".join(text(before) + part for before, part in zip(words(source), [*found, ""]))
+
+
+def with_unique_anchors(markup: str) -> BeautifulSoup:
+    """A heading that comes again gets a number after its anchor."""
+    soup, taken = parsed(markup), set()
+    for heading in soup.find_all(HEADINGS, id=True):
+        first, number = heading["id"], 1
+        while heading["id"] in taken:
+            number += 1
+            heading["id"] = f"{first}-{number}"
+        taken.add(heading["id"])
+    return soup
+
+
+def from_markdown(source: str, note: Note, curly: bool = False) -> BeautifulSoup:
+    """As in JupyterLab, formulas are set aside first: `$0<a<1$` holds no HTML tag.
+
+    `curly` turns quotation marks and apostrophes into a printer's, unless some are so already.
+    """
+    curly = curly and not re.search("[‘’“”]", source)
     aside: list[re.Match[str]] = []
     mark = f"formula{secrets.token_hex(8)}x"
     marked = re.compile(rf"{mark}(\d+)x")
@@ -70,7 +105,7 @@ def from_markdown(source: str, note: Note) -> BeautifulSoup:
         aside.append(found)
         return f"{mark}{len(aside) - 1}x"
 
-    reader = MarkdownIt("gfm-like")
+    reader = MarkdownIt("gfm-like", {"typographer": curly}).enable("smartquotes")
     reader.validateLink = lambda url: True  # type: ignore[method-assign]  # `cleaned` decides
     reader.linkify.set({"fuzzy_link": False})  # type: ignore[union-attr]  # start.py is no address
     tokens = reader.parse(_CODE_OR_FORMULA.sub(set_aside, source))
@@ -83,8 +118,9 @@ def from_markdown(source: str, note: Note) -> BeautifulSoup:
             token.type, token.content = "html_block", code(typed, language)
     markup = reader.renderer.render(tokens, reader.options, {})
     soup = cleaned(marked.sub(lambda found: _for_mathjax(aside[int(found[1])]), markup), note)
-    for heading in soup.find_all(re.compile("^h[1-6]$"), id=False):
-        heading["id"] = heading.get_text().replace(" ", "-")  # JupyterLab's anchor
+    for heading in soup.find_all(HEADINGS, id=False):
+        straight = str.maketrans("‘’“”", "''\"\"") if curly else {}
+        heading["id"] = heading.get_text().translate(straight).replace(" ", "-")  # as JupyterLab's
     return soup
 
 

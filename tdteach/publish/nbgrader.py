@@ -16,15 +16,28 @@ _CODE_STUB = ["# Write your answer here.", "raise NotImplementedError"]
 _TEXT_STUB = ["*Write your answer here.*"]
 
 
-def remove_solutions(notebook: NotebookNode, path: Path) -> int:
-    """Returns how many cells come before the first code that now waits for an answer."""
-    complete = len(notebook.cells)
+def is_marked(cell: NotebookNode) -> bool:
+    """Whether it holds anything that students must not see."""
+    return bool(_MARK.search(cell.source) or cell.source and _is_answer(cell))
+
+
+def _is_answer(cell: NotebookNode) -> bool:
+    return bool(cell.metadata.get("nbgrader", {}).get("solution"))
+
+
+def answered(notebook: NotebookNode) -> int:
+    """How many cells come before the first that waits for an answer. Later errors only say so."""
+    stub = r"\s+".join(map(re.escape, _CODE_STUB))
+    waiting = (index for index, cell in enumerate(notebook.cells) if re.search(stub, cell.source))
+    return next(waiting, len(notebook.cells))
+
+
+def remove_solutions(notebook: NotebookNode, path: Path) -> None:
     for index, cell in enumerate(notebook.cells):
         stub = _CODE_STUB if cell.cell_type == "code" else _TEXT_STUB
         with notebooks.working_on(path, index + 1):
-            source = _without_regions(cell.source, stub)
-        marked = cell.metadata.get("nbgrader", {}).get("solution")
-        if marked and cell.source and stub[0] not in source:  # the whole cell is one
+            source, regions = _without_regions(cell.source, stub)
+        if _is_answer(cell) and cell.source and "SOLUTION" not in regions:  # the whole cell is one
             source = "\n".join(stub)
         if source == cell.source:
             continue
@@ -34,20 +47,18 @@ def remove_solutions(notebook: NotebookNode, path: Path) -> int:
         for name in list(cell.get("attachments", {})):
             if f"attachment:{name}" not in unquote(source):
                 del cell.attachments[name]
-        if _CODE_STUB[0] in source:
-            complete = min(complete, index)
-    return complete
 
 
-def _without_regions(source: str, stub: list[str]) -> str:
-    kept, region = [], None
+def _without_regions(source: str, stub: list[str]) -> tuple[str, set[str]]:
+    """What is left, and the kinds of region that were taken out."""
+    kept, regions, region = [], set(), None
     for line in source.split("\n"):
         marks = _MARK.findall(line)
         if len(marks) > 1:
             raise ValueError("each of nbgrader's marks needs a line of its own")
         edge, kind = map(str.upper, marks[0] if marks else ("", ""))
         if edge == "BEGIN" and region is None:
-            region = kind
+            regions.add(region := kind)
             if region == "SOLUTION":
                 indent = line[: len(line) - len(line.lstrip())]
                 kept += [indent + text for text in stub]
@@ -59,4 +70,4 @@ def _without_regions(source: str, stub: list[str]) -> str:
             kept.append(line)
     if region:
         raise ValueError(f"BEGIN {region} has no END {region}")
-    return "\n".join(kept)
+    return "\n".join(kept), regions

@@ -24,9 +24,12 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 
+from . import beside
+
 Note = Callable[[str], None]
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+FILES_READ = "tdlib_files_read"  # in the metadata of a cell that has just run
 CELL_SECONDS = 300
 STARTS = 3
 
@@ -56,10 +59,33 @@ def find(source: Path) -> list[Path]:
     if not source.exists():
         raise ExportError(f"{source} does not exist")
     files = sorted(source.iterdir()) if source.is_dir() else [source]
-    found = [f for f in files if f.suffix.lower() == ".ipynb" and not f.name.startswith(".")]
+    found = list(filter(_is_notebook, files))
     if not found:
-        raise ExportError(f"{source} holds no .ipynb file")
+        below = " outside its subfolders" if any(in_subfolders(source)) else ""
+        raise ExportError(f"{source} holds no .ipynb file{below}")
+    for path in found:
+        if re.search("[\ud800-\udfff\n\r]", path.name):  # the first stand for undecoded bytes
+            name = repr(os.fsencode(path.name))[1:]
+            raise ExportError(f"the name {name} is not one line of UTF-8: rename that file")
     return found
+
+
+def _is_notebook(path: Path) -> bool:
+    return path.suffix.lower() == ".ipynb" and not path.name.startswith(".") and not path.is_dir()
+
+
+def in_subfolders(source: Path, *ignored: Path) -> Iterator[Path]:
+    """The notebooks that `find` passes over. Hidden folders and environments hold none."""
+    skipped = [path.resolve() for path in ignored]
+    for name, subfolders, files in os.walk(source):
+        here = Path(name)
+        subfolders[:] = sorted(one for one in subfolders if not one.startswith("."))
+        if here == source:
+            continue
+        if here.resolve() in skipped or {"pyvenv.cfg", "conda-meta"} & {*files, *subfolders}:
+            subfolders.clear()
+        else:
+            yield from filter(_is_notebook, (here / file for file in sorted(files)))
 
 
 def read(path: Path) -> NotebookNode:
@@ -72,6 +98,8 @@ def read(path: Path) -> NotebookNode:
     try:
         with warnings.catch_warnings(action="ignore"):  # missing cell ids are filled in
             notebook = nbformat.convert(nbformat.reader.reads(text), 4)
+            for part in (notebook, *notebook.cells):  # some editors leave null for what is unset
+                part.metadata = _without_nulls(part.metadata)
             if any("id" in cell for cell in notebook.cells):  # some editors add ids to format 4.4
                 notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
             nbformat.validate(notebook, relax_add_props=True)
@@ -82,9 +110,20 @@ def read(path: Path) -> NotebookNode:
     language = str(language or notebook.metadata.get("language_info", {}).get("name") or "python")
     if "python" not in language.lower():
         raise ExportError(f"{path.name} is written in {language}, and only Python can be run here")
-    for cell in notebook.cells:
+    for number, cell in enumerate(notebook.cells, start=1):
         cell.source = cell.source.replace("\r\n", "\n")
+        for key, kind in (("slideshow", dict), ("nbgrader", dict), ("jupyter", dict), ("alt", str)):
+            if not isinstance(value := cell.metadata.get(key, kind()), kind):
+                raise ExportError(f"{path.name}, cell {number}: its {key} cannot be {value!r}")
     return notebook
+
+
+def _without_nulls(metadata: NotebookNode) -> NotebookNode:
+    return NotebookNode({key: value for key, value in metadata.items() if value is not None})
+
+
+def slide_type(cell: NotebookNode) -> str:
+    return str(cell.metadata.get("slideshow", {}).get("slide_type") or "")
 
 
 def tagged(cell: NotebookNode, tag: str) -> bool:
@@ -108,6 +147,8 @@ def working_on(path: Path, number: int) -> Iterator[Note]:
 
 
 def written(notebook: NotebookNode) -> bytes:
+    for cell in notebook.cells:
+        cell.metadata.pop(FILES_READ, None)
     return (nbformat.writes(notebook) + "\n").encode()
 
 
@@ -129,7 +170,8 @@ def run(
 ) -> NotebookNode:
     """Execute from a fresh kernel of this Python, in the folder of `path`.
 
-    Cells after the first `strict_cells` may fail. The state of the widgets goes to the metadata.
+    Cells after the first `strict_cells` may fail, and their errors are dropped. The state of the
+    widgets goes to the metadata.
     """
     environment = os.environ | (variables or {})
     # What a notebook prints goes to its cells. The kernel's process writes to the log, which is
@@ -137,7 +179,9 @@ def run(
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:  # zmq's, on Windows too
         for start in range(1, STARTS + 1):
             try:
-                with tempfile.TemporaryFile() as log:
+                with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as log:
+                    (listing := Path(scratch, "files read")).touch()
+                    environment[beside.VARIABLE] = str(listing)
                     runner.run(_execute(notebook, path, strict_cells, environment, log))
                 break
             except _PortTaken:
@@ -165,7 +209,8 @@ async def _execute(
     # By default, output that comes 4 s after its cell has ended is dropped.
     client.iopub_timeout, client.raise_on_iopub_timeout = CELL_SECONDS, True
     client.log = logging.Logger("unheard", logging.CRITICAL)  # it repeats what it then raises
-    client.extra_arguments = ["--log-level=ERROR"]
+    client.extra_arguments = ["--log-level=ERROR", f"--ext={beside.__name__}"]
+    listing, listed = Path(environment[beside.VARIABLE]), 0
     await client.async_start_new_kernel(cwd=path.parent, env=environment, stdout=log, stderr=log)
     client.kc = channels = manager.client(shell_channel_class=_ShellChannel)
     where = "before cell 1"
@@ -177,7 +222,10 @@ async def _execute(
             client.allow_errors = index >= strict_cells or _meant_to_fail(cell)
             await client.async_execute_cell(cell, index, client.code_cells_executed + 1)
             if cell.cell_type == "code":
-                cell.outputs = _joined(cell.outputs)
+                kept = [o for o in cell.outputs if o.output_type != "error" or index < strict_cells]
+                cell.outputs = _joined(kept)
+            if files := listing.read_text("utf-8", "replace").splitlines()[listed:]:
+                cell.metadata[FILES_READ], listed = files, listed + len(files)
         notebook.metadata.pop("widgets", None)
         client.set_widgets_metadata()
     except (CellExecutionError, CellTimeoutError, RuntimeError) as error:

@@ -11,9 +11,10 @@ from nbformat.v4 import new_output
 from tdteach.labs.widget import LAB_MARK
 
 from . import notebooks
-from .notebooks import WIDGET, Note
+from .notebooks import WIDGET, ExportError, Note
 
 _STATE = "application/vnd.jupyter.widget-state+json"
+_ENCLOSED = f"{LAB_MARK}inside another widget>"
 
 
 def freeze(notebook: NotebookNode, path: Path, tell: bool) -> None:
@@ -24,7 +25,20 @@ def freeze(notebook: NotebookNode, path: Path, tell: bool) -> None:
             with notebooks.working_on(path, number) as note:
                 say = note if tell else notebooks.unsaid
                 cell.outputs = list(_frozen(cell.outputs, models, say))
+                if tell and any(_holds_a_lab(output, models) for output in cell.outputs):
+                    raise ExportError(
+                        "a lab must be shown by itself, not inside another widget or a list"
+                    )
     notebooks.without_widgets(notebook)
+
+
+def _holds_a_lab(output: NotebookNode, models: NotebookNode) -> bool:
+    """Whether it shows only the name of one of the notebook's labs, in place of that lab."""
+    scenes = [model["state"].get("scene") for model in models.values()]
+    names = [f"{LAB_MARK}{scene.get('title')}>" for scene in scenes if isinstance(scene, dict)]
+    data = output.get("data", {})
+    text = data.get("text/plain", "")
+    return "image/png" not in data and any(name in text for name in [*names, _ENCLOSED])
 
 
 def _frozen(
@@ -32,7 +46,7 @@ def _frozen(
 ) -> Iterator[NotebookNode]:
     for output in outputs:
         data = output.get("data", {})
-        if WIDGET not in data or LAB_MARK in data.get("text/plain", ""):
+        if WIDGET not in data or data.get("text/plain", "").startswith(LAB_MARK):
             yield output
         elif "image/png" in data:  # it brings its own picture
             note("left out the controls of a widget: its picture is shown")
@@ -49,7 +63,7 @@ def _shown(name: str, models: NotebookNode, note: Note) -> Iterator[NotebookNode
     if layout.get("display") == "none" or layout.get("visibility") == "hidden":
         return
     if "tdlib-lab" in state.get("_dom_classes", []):
-        yield new_output("display_data", {"text/plain": f"{LAB_MARK}inside another widget>"})
+        yield new_output("display_data", {"text/plain": _ENCLOSED})
     elif kind == "Output":
         for output in _frozen(from_dict(state["outputs"]), models, note):
             if output.output_type == "error":

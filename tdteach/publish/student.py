@@ -1,12 +1,13 @@
 """The student edition: each stretch of cells tagged `solution` gives way to one empty cell."""
 
+import re
 from itertools import groupby
 from pathlib import Path
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from . import media, nbgrader, notebooks, stills
+from . import handout, media, nbgrader, notebooks, stills
 
 
 def names(paths: list[Path]) -> list[str]:
@@ -21,23 +22,45 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
     return done
 
 
+def holds_solution(cell: NotebookNode) -> bool:
+    return _is_solution(cell) or nbgrader.is_marked(cell)
+
+
 def _is_solution(cell: NotebookNode) -> bool:
-    return notebooks.tagged(cell, "solution")
+    return any(map(_means_solution, cell.metadata.get("tags", [])))
+
+
+def _means_solution(tag: str) -> bool:
+    """The word, in the plural too, or with one slip of the finger. Not "evolution"."""
+    word, right = re.sub(r"^\W+|\W+$", "", tag.lower()).removesuffix("s"), "solution"
+    typed, meant = ({w, *(w[:k] + w[k + 1 :] for k in range(1, len(w)))} for w in (word, right))
+    return bool(typed & meant) or word in ("sol", "soln")
+
+
+def _name_doubtful_tags(notebook: NotebookNode, path: Path) -> None:
+    for number, cell in enumerate(notebook.cells, start=1):
+        with notebooks.working_on(path, number) as note:
+            for tag in cell.metadata.get("tags", []):
+                if _means_solution(tag) and tag.lower() != "solution":
+                    note(f'took the tag "{tag}" for "solution", and removed the cell')
+                elif not _is_solution(cell) and re.search(r"(?i)(?<!re)solu|answer|corrig", tag):
+                    note(f'kept the cell with the tag "{tag}": only "solution" removes one')
 
 
 def _edition(notebook: NotebookNode, path: Path) -> NotebookNode:
     """It is run afresh: this proves that it needs no solution, and leaves no output of one."""
+    before, count = handout.macros(notebook), sum(map(holds_solution, notebook.cells))
+    _name_doubtful_tags(notebook, path)
     for cell in filter(_is_solution, notebook.cells):
         cell.source = ""  # still in place, so that an error gives the cell's original number
-    complete = nbgrader.remove_solutions(notebook, path)
+    handout.empty_speaker_notes(notebook, path)
+    nbgrader.remove_solutions(notebook, path)
     media.attach(notebook, path)
-    notebooks.run(notebook, path, strict_cells=complete)
+    notebooks.run(notebook, path, strict_cells=nbgrader.answered(notebook))
+    handout.name_files_read(notebook, path)
     stills.freeze(notebook, path, tell=False)  # they come to life when the student runs them
-    for cell in notebook.cells[complete:]:
-        if cell.cell_type == "code":  # these errors only say that an answer is missing
-            cell.outputs = [output for output in cell.outputs if output.output_type != "error"]
     cells = []
-    for hidden, group in groupby(notebook.cells, _is_solution):
+    for hidden, group in groupby(handout.cells(notebook, before), _is_solution):
         stretch = list(group)
         if hidden:
             code = any(cell.cell_type == "code" for cell in stretch)
@@ -48,4 +71,5 @@ def _edition(notebook: NotebookNode, path: Path) -> NotebookNode:
             stretch = [blank]
         cells += stretch
     notebook.cells = cells
+    print(f"{path.name}: removed the solutions of {count} cell{'s' * (count != 1)}.", flush=True)
     return notebook
