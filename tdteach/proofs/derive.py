@@ -14,7 +14,7 @@ from sympy.logic.boolalg import BooleanAtom
 from .claims import RELATIONS
 from .constructs import checked
 from .display import formula
-from .layout import Line, chain, identity
+from .layout import Line, Proof, chain, identity
 from .setting import Setting
 from .written import Source
 
@@ -102,7 +102,8 @@ def derive(
             f"  {sign} {values[number]}    " + (f"{why}  ✓" if proved else f"theorem: {why}")
         )
     shown, notes = setting.notes()
-    formula(chain(label, written[0].text, lines, shown), "\n".join(plain + notes))
+    proof = Proof(label, written[0].text, lines, shown)
+    formula(chain(proof), "\n".join(plain + notes), proof)
 
 
 def verify(
@@ -148,7 +149,8 @@ def verify(
         raise AssertionError(f"{objection}\n{left} {sign} {right}")
     shown, notes = setting.notes()
     plain = [f"{label or left} {sign} {right}  ✓", *notes]
-    formula(identity(label or first.text, sign, second.text, shown), "\n".join(plain))
+    proof = Proof(None, label or first.text, [Line(sign, second.text, "", True)], shown)
+    formula(identity(proof), "\n".join(plain), proof)
 
 
 def _sign(number: int, link: tuple[str, Side, str | Theorem]) -> str:

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from collections.abc import Iterable
+from dataclasses import asdict
 
 import sympy as sp
 
 from tdlib.analysis.typeset import FORMULA, Typeset, as_markdown, latex, markdown_table
+from tdteach import EXPORT_VARIABLE
 
+from .layout import Proof
 from .written import Source
 
+EXPORT_TYPE = "application/vnd.tdlib.proof+json"  # a page lays a proof out for its own width
 
-def formula(text: str, plain: str) -> None:
+
+def formula(text: str, plain: str, proof: Proof | None = None) -> None:
     """Typeset in a notebook, and plain anywhere else. A notebook has IPython loaded already."""
     ipython = sys.modules.get("IPython")
     if ipython and ipython.get_ipython():
         from IPython.display import display
 
-        display({"text/latex": rf"$\displaystyle {text}$", "text/plain": plain}, raw=True)
+        forms: dict[str, object] = {"text/latex": rf"$\displaystyle {text}$", "text/plain": plain}
+        if proof and os.environ.get(EXPORT_VARIABLE):
+            forms[EXPORT_TYPE] = asdict(proof)
+        display(forms, raw=True)
     else:
         print(plain)
 

@@ -8,7 +8,7 @@ from tdlib.analysis.typeset import as_row
 Conditions = list[tuple[str, list[str]]]  # a word, such as "where", and the formulas after it
 
 _ROOM = 86  # characters across a slide, or across a notebook on a laptop
-_SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
+SIGNS = {"=": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
 _SPECIAL = {"\\": r"\backslash", "^": r"\hat{\ }", "~": r"\sim"} | {c: "\\" + c for c in "%&#_{}"}
 
 
@@ -18,6 +18,14 @@ class Line:
     text: str
     reason: str
     proved: bool
+
+
+@dataclass(frozen=True)
+class Proof:
+    label: str | None
+    first: str
+    lines: list[Line]
+    conditions: Conditions
 
 
 def words(text: str) -> str:
@@ -57,19 +65,22 @@ def _small(script: str) -> str:
     return "x" * round(0.6 * len(script) + 0.1)
 
 
-def identity(left: str, sign: str, right: str, conditions: Conditions) -> str:
-    text = right if left == right else f"{left} {_SIGNS[sign]} {right}"
+def identity(proof: Proof) -> str:
+    """A proof of one line, which has no reason."""
+    left, sign, right = proof.first, proof.lines[0].sign, proof.lines[0].text
+    text = right if left == right else f"{left} {SIGNS[sign]} {right}"
     if left != right and width(text) > _ROOM - 4:
-        text = rf"\begin{{aligned}} & {left} \\ & \quad {_SIGNS[sign]} {right} \end{{aligned}}"
+        text = rf"\begin{{aligned}} & {left} \\ & \quad {SIGNS[sign]} {right} \end{{aligned}}"
     text += r" \quad \checkmark"
-    notes = _notes(conditions)
+    notes = _notes(proof.conditions)
     if len(notes) == 1 and width(text + notes[0]) < _ROOM - 6:
         return rf"{text} \qquad {notes[0]}"
     return _stacked([text], notes)
 
 
-def chain(label: str | None, first: str, lines: list[Line], conditions: Conditions) -> str:
+def chain(proof: Proof) -> str:
     """The first line stands left of the relations if there is room, and above them otherwise."""
+    label, first, lines = proof.label, proof.first, proof.lines
     reasons = [
         words(line.reason) if line.proved else rf"\textit{{theorem: }}{words(line.reason)}"
         for line in lines
@@ -84,7 +95,7 @@ def chain(label: str | None, first: str, lines: list[Line], conditions: Conditio
     rows = [rf"&= {first}"] if label else []
     for line, reason in zip(lines, reasons):
         tick = r"\checkmark" if line.proved else ""
-        start = rf"&{_SIGNS[line.sign]} {line.text}"
+        start = rf"&{SIGNS[line.sign]} {line.text}"
         if beside:
             rows.append(rf"{start} && {reason} && {tick}")
         else:
@@ -92,7 +103,7 @@ def chain(label: str | None, first: str, lines: list[Line], conditions: Conditio
     if not on_top:
         rows[0] = f"{as_row(head)} {rows[0]}"
     table = r"\begin{aligned} " + r" \\[2pt] ".join(rows) + r" \end{aligned}"
-    return _stacked([head, rf"\quad {table}"] if on_top else [table], _notes(conditions))
+    return _stacked([head, rf"\quad {table}"] if on_top else [table], _notes(proof.conditions))
 
 
 def _notes(conditions: Conditions) -> list[str]:

@@ -9,7 +9,9 @@ from bs4 import BeautifulSoup
 from nbconvert.filters import strip_ansi
 from nbformat import NotebookNode
 
-from . import markup, media
+from tdteach.proofs.display import EXPORT_TYPE as PROOF
+
+from . import markup, media, proofs
 from .notebooks import Note
 
 _PICTURES = ("image/svg+xml", *media.BITMAPS)
@@ -30,6 +32,8 @@ def _chosen(output: NotebookNode, folder: Path, note: Note) -> BeautifulSoup:
     data = output.get("data", {})
     picture = next((kind for kind in _PICTURES if kind in data), None)
     active = bool(markup.parsed(data.get("text/html", "")).select_one(_ACTIVE))
+    if PROOF in data:
+        return markup.parsed(proofs.shown(data[PROOF]))
     if "text/html" in data and not active:
         return markup.cleaned(data["text/html"], note)
     if active and not picture:
@@ -55,7 +59,9 @@ def _chosen(output: NotebookNode, folder: Path, note: Note) -> BeautifulSoup:
 
 def _picture(source: str, size: NotebookNode) -> BeautifulSoup:
     soup = markup.parsed("")
-    image = soup.new_tag("img", alt="Figure", src=source)
+    image = soup.new_tag("img", attrs={"class": "figure", "src": source})
+    if size.get("alt"):
+        image["alt"] = size["alt"]
     if "width" in size:
         image["width"], image["style"] = str(size["width"]), f"--width: {size['width']}px"
     elif "height" in size:

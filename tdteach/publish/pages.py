@@ -1,28 +1,24 @@
 """What the site and the slides share: a notebook run and turned into HTML, cell by cell."""
 
 import html
-import json
 import re
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import quote, unquote
 
 from bs4 import BeautifulSoup
 from nbformat import NotebookNode
-from pygments.formatters import HtmlFormatter
 
+from tdteach import EXPORT_VARIABLE
 from tdteach.checks.feedback import BLANK
-from tdteach.labs.widget import EXPORT_TYPE, EXPORT_VARIABLE, LAB_MARK
+from tdteach.labs.widget import EXPORT_TYPE
 
-from . import markup, media, notebooks, outputs, stills
+from . import document, language, latex, markup, media, nbgrader, notebooks, outputs, search, stills
 from .notebooks import ExportError, Note, tagged
-
-_WEB = Path(__file__).parent / "web"
-MATHJAX = {"mathjax.js": "es5/tex-svg-full.js", "mathjax-LICENSE.txt": "LICENSE"}
+from .pictures import Pictures
 
 
 @dataclass
@@ -32,7 +28,6 @@ class Page:
     path: Path
     original: NotebookNode
     neighbours: list[Path]  # all the notebooks of this export
-    _sweeps: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -41,13 +36,15 @@ class Page:
     @cached_property
     def title(self) -> str:
         """The first main heading. One that speaks of <tags> is given as typed, with all of them."""
-        for cell in self.original.cells:
-            if cell.cell_type == "markdown" and (
-                heading := markup.from_markdown(cell.source, notebooks.unsaid).find("h1")
-            ):
+        for cell in filter(_is_prose, self.original.cells):
+            if heading := markup.from_markdown(cell.source, notebooks.unsaid, True).find("h1"):
                 words, typed = heading.get_text().strip(), re.search(r"(?m)^# +(.+)", cell.source)
                 return typed[1].strip() if typed and "<" in words else words or self.path.stem
         return self.path.stem
+
+    @cached_property
+    def language(self) -> str:
+        return language.of(self.original)
 
     def link(self, rel: str = "") -> str:
         return f'<a href="{quote(self.name)}" rel="{rel}">{html.escape(self.title)}</a>'
@@ -56,31 +53,41 @@ class Page:
     def notebook(self) -> NotebookNode:
         """With its new outputs."""
         notebooks.progress(self.neighbours.index(self.path), self.neighbours)
-        notebook = notebooks.run(deepcopy(self.original), self.path, {EXPORT_VARIABLE: "1"})
+        notebook = deepcopy(self.original)
+        notebooks.run(notebook, self.path, {EXPORT_VARIABLE: "1"}, nbgrader.answered(notebook))
         stills.freeze(notebook, self.path, tell=True)
         return notebook
 
-    def take_sweeps(self) -> dict[str, bytes]:
-        """The files that the labs shown since the last call will load on demand."""
-        sweeps, self._sweeps = self._sweeps, {}
-        return sweeps
+    @cached_property
+    def _numbers(self) -> latex.Numbers:
+        return latex.Numbers([cell.source for cell in filter(_is_prose, self.original.cells)])
 
-    def cell(self, index: int) -> str:
-        """A <div> for each cell, of the class "prose" or "computed"."""
+    def macros(self, *slide_types: str) -> str:
+        """Those that the Markdown cells of these types define, for a page that leaves them out."""
+        cells = [cell for cell in self.original.cells if cell.cell_type == "markdown"]
+        found = [
+            latex.definitions(c.source) for c in cells if notebooks.slide_type(c) in slide_types
+        ]
+        text = " ".join(definition for one in found for definition in one.values())
+        return f'<div class="macros" hidden>${html.escape(text)}$</div>' if text else ""
+
+    def cell(self, index: int, pictures: Pictures) -> str:
+        """A <div> for each cell, of the class "prose" or "computed". Speaker notes have none."""
         cell = self.notebook.cells[index]
-        if not cell.source.strip():
+        if not cell.source.strip() or notebooks.slide_type(cell) == "notes":
             return ""
         with notebooks.working_on(self.path, index + 1) as note:
             if cell.cell_type == "code":
-                return f'<div class="cell computed">{"".join(self._code(cell, note))}</div>'
+                parts = "".join(self._code(cell, pictures, note))
+                return f'<div class="cell computed">{parts}</div>'
             if cell.cell_type == "raw":
                 return f'<div class="cell prose"><pre>{html.escape(cell.source)}</pre></div>'
-            soup = markup.from_markdown(cell.source, note)
+            soup = markup.from_markdown(self._numbers.written_in(cell.source, note), note, True)
             media.embed(soup, self.path.parent, cell.get("attachments", {}), note)
             return f'<div class="cell prose">{self._linked(soup, note)}</div>'
 
-    def _code(self, cell: NotebookNode, note: Note) -> Iterator[str]:
-        folded = cell.metadata.get("jupyter", {})
+    def _code(self, cell: NotebookNode, pictures: Pictures, note: Note) -> Iterator[str]:
+        folded, description = cell.metadata.get("jupyter", {}), cell.metadata.get("alt", "")
         source = markup.code(cell.source, "ipython3")
         if folded.get("source_hidden"):
             source = f"<details><summary>Code</summary>{source}</details>"
@@ -91,36 +98,15 @@ class Page:
             if data.get("text/plain") == repr(BLANK):
                 continue
             if EXPORT_TYPE in data:
-                yield self._lab(data[EXPORT_TYPE], note)
+                yield pictures.lab(data[EXPORT_TYPE], description, note)
                 continue
-            if LAB_MARK in data.get("text/plain", "") and "image/png" not in data:
-                raise ExportError(
-                    "a lab must be shown by itself, not inside another widget or a list"
-                )
-            shown = self._linked(outputs.shown(output, self.path.parent, note), note)
+            soup = outputs.shown(output, self.path.parent, note)
+            for image in soup.select("img.figure"):
+                pictures.figure(image, description)
+            shown = self._linked(soup, note)
             if folded.get("outputs_hidden"):
                 shown = f"<details><summary>Output</summary>{shown}</details>"
             yield f'<div class="output">{shown}</div>'
-
-    def _lab(self, lab: NotebookNode, note: Note) -> str:
-        opening, *offered = lab["sweeps"]
-        if opening["fixed"] and not offered:
-            fixed = ", ".join(opening["fixed"])
-            note(f"left out the other controls of a lab ({fixed}): name settings with .offer(…)")
-        sweeps = [opening]
-        for sweep in offered:
-            name = f"labs/{self.path.stem}-{len(self._sweeps) + 1}.js"
-            self._sweeps[name] = (
-                f"document.currentScript.pictures = {json.dumps(sweep['pictures'])};".encode()
-            )
-            told = {key: sweep[key] for key in ("chosen", "fixed", "times")}
-            sweeps.append(told | {"file": quote(name)})
-        for sweep in lab["sweeps"]:
-            if sweep["errors"]:
-                raise ExportError(f"the lab fails: {sweep['errors'][0]}")
-        payload = json.dumps({**lab, "sweeps": sweeps}).replace("<", r"\u003c")
-        script = f'<script type="application/json">{payload}</script>'
-        return f'<div class="lab mathjax_ignore" data-prevent-swipe>{script}</div>'
 
     def _linked(self, soup: BeautifulSoup, note: Note) -> str:
         """A link to a notebook of this export leads to its page."""
@@ -136,12 +122,16 @@ class Page:
         return str(soup)
 
 
+def _is_prose(cell: NotebookNode) -> bool:
+    return cell.cell_type == "markdown" and notebooks.slide_type(cell) != "notes"
+
+
 def names(paths: list[Path]) -> list[str]:
-    found = [*(f"{path.stem}.html" for path in paths), "index.html", *MATHJAX]
+    found = [*(f"{path.stem}.html" for path in paths), "index.html"]
     for index, name in enumerate(found):
         if name.lower() in map(str.lower, found[index + 1 :]):
             raise ExportError(f"two pages would be called {name}: rename {paths[index].name}")
-    return found
+    return [*found, search.FILE, *document.names(document.SHARED)]
 
 
 def course(paths: list[Path], originals: list[NotebookNode]) -> list[Page]:
@@ -150,31 +140,3 @@ def course(paths: list[Path], originals: list[NotebookNode]) -> list[Page]:
 
 def course_title(pages: list[Page]) -> str:
     return str(pages[0].original.metadata.get("course", "Contents"))
-
-
-def package_files(package: str, folder: str, files: dict[str, str]) -> dict[str, bytes]:
-    """Files of an installed package, under the names that the export gives them."""
-    root = Path(str(distribution(package).locate_file(folder)))
-    return {name: (root / source).read_bytes() for name, source in files.items()}
-
-
-def mathjax() -> dict[str, bytes]:
-    return package_files("django-static-mathjax", "mathjax/static/mathjax", MATHJAX)
-
-
-def document(kind: str, title: str, body: str, head: str = "") -> bytes:
-    """A whole page, with the styles and the script of its kind: "site" or "slides"."""
-
-    def text(*files: str) -> str:
-        return "".join((_WEB / name).read_text(encoding="utf-8") for name in files)
-
-    colours = HtmlFormatter().get_style_defs(".highlight")
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,"><title>{html.escape(title)}</title>'
-        f'<script>{text("page.js")}</script><script defer src="mathjax.js"></script>{head}'
-        f"<style>{colours}{text('../../labs/view.css', 'page.css', f'{kind}.css')}</style>"
-        f'<script type="module">{text("../../labs/view.js", "lab.js", f"{kind}.js")}</script>'
-        f"</head><body>{body}</body></html>\n"
-    ).encode()

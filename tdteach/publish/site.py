@@ -1,18 +1,21 @@
 """The static site: a first page, and a page for each notebook, with no kernel and no network."""
 
-import base64
 import html
 from copy import deepcopy
 from pathlib import Path
 from urllib.parse import quote
 
+from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
-from . import markup, media, notebooks, pages
+from . import callouts, document, front, handout, markup, media, notebooks, pages, search, student
 from .notebooks import tagged
 from .pages import Page
+from .pictures import Pictures
 
-_UNDER_AN_EXERCISE = '<p class="aside">Download the notebook to have your answer checked.</p>'
+_UNDER_AN_EXERCISE = (
+    '<p class="aside" lang="en">Download the notebook to have your answer checked.</p>'
+)
 
 
 def names(paths: list[Path]) -> list[str]:
@@ -20,58 +23,87 @@ def names(paths: list[Path]) -> list[str]:
 
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
-    return rendered(pages.course(paths, originals))
+    done = rendered(pages.course(paths, originals))
+    if count := sum(student.holds_solution(cell) for one in originals for cell in one.cells):
+        print(
+            f"The site shows the solutions of {count} cell{'s' * (count != 1)}. "
+            "For a site without them, export it from the student edition."
+        )
+    return done
 
 
 def rendered(course: list[Page]) -> dict[str, bytes]:
-    done, front = pages.mathjax(), []
+    done, first_cells, passages = document.package_files(document.SHARED), [], []
     for place, page in enumerate(course):
-        parts = []
+        pictures, parts = Pictures(page.name), []
         for index, cell in enumerate(page.notebook.cells):
-            if tagged(cell, "check") and cell.get("outputs") == []:  # it knows the answer
-                continue
-            parts.append(page.cell(index))
+            is_secret = tagged(cell, "check") and cell.get("outputs") == []  # it knows the answer
+            parts.append("" if is_secret else page.cell(index, pictures))
             if tagged(cell, "front"):
-                front.append(parts[-1])
-            if tagged(cell, "exercise"):
-                parts.append(_UNDER_AN_EXERCISE)
-        download = deepcopy(page.original)
-        media.attach(download, page.path)
-        done[page.name] = _page(course, place, "\n".join(parts), notebooks.written(download))
-        done |= page.take_sweeps()
-    return done | {"index.html": _first_page(course, "\n".join(front))}
+                first_cells.append(parts[-1])
+        soup = _dressed(page.notebook.cells, parts)
+        download = pictures.keep("notebook.js", markup.script_with(_download(page)))
+        done |= pictures.files | {page.name: _page(course, place, soup, download)}
+        passages += search.passages(page.name, page.title, str(soup))
+    return done | front.files(course, first_cells) | {search.FILE: markup.script_with(passages)}
 
 
-def _first_page(course: list[Page], front: str) -> bytes:
-    """The cells tagged `front`, then a link to each page that they do not mention."""
-    soup, title = markup.parsed(front), pages.course_title(course)
-    for heading in soup.find_all("h1"):
-        heading.decompose()
-    linked = {link["href"] for link in soup.find_all("a", href=True)}
-    rest = "".join(f"<li>{page.link()}</li>" for page in course if quote(page.name) not in linked)
-    body = f'<main><h1>{html.escape(title)}</h1>{soup}<ul class="index">{rest}</ul></main>'
-    return pages.document("site", title, body)
+def _download(page: Page) -> str:
+    notebook = deepcopy(page.original)
+    macros = handout.macros(notebook)
+    handout.empty_speaker_notes(notebook, page.path)
+    handout.name_files_read(page.notebook, page.path)
+    media.attach(notebook, page.path)
+    notebook.cells = list(handout.cells(notebook, macros))
+    return notebooks.written(notebook).decode()
 
 
-def _page(course: list[Page], place: int, cells: str, download: bytes) -> bytes:
-    page, soup = course[place], markup.parsed(cells)
-    sections, taken = [], set()
-    for heading in soup.select(".prose h2"):
-        while heading["id"] in taken:
-            heading["id"] = f"{heading['id']}-"
-        taken.add(heading["id"])
-        text = html.escape(heading.get_text())
-        sections.append(f'<li><a href="#{quote(str(heading["id"]))}">{text}</a></li>')
+def _dressed(cells: list[NotebookNode], parts: list[str]) -> BeautifulSoup:
+    """The cells as a book sets them: a box for each call-out, exercise and summary."""
+    for index, cell in enumerate(cells):
+        if tagged(cell, "exercise") and parts[index]:
+            parts[index] = f'<section class="exercise">{parts[index]}{_UNDER_AN_EXERCISE}</section>'
+    soup = markup.with_unique_anchors("\n".join(parts))
+    for box in soup.select("section.exercise"):
+        if (before := box.find_previous_sibling()) and _heading(before).startswith("Exercise"):
+            box.insert(0, before)
+        while (after := box.find_next_sibling()) and after.select_one(
+            ":scope > details:only-child"
+        ):
+            box.append(after)
+    for prose in soup.select(".prose"):
+        if _heading(prose) == "What to keep":
+            box = prose.wrap(soup.new_tag("section", attrs={"class": "summary"}))
+            while (after := box.find_next_sibling(class_="cell")) and not after.find("h2"):
+                box.append(after)
+        elif _heading(prose).startswith("Further:"):
+            prose["class"] = "cell prose further"
+    callouts.set_apart(soup)
+    return soup
+
+
+def _heading(cell: Tag) -> str:
+    """The one with which a cell opens."""
+    first = cell.find(True)
+    return first.get_text() if first and first.name in markup.HEADINGS else ""
+
+
+def _page(course: list[Page], place: int, cells: BeautifulSoup, download: str) -> bytes:
+    page, title = course[place], html.escape(pages.course_title(course))
+    sections = "".join(
+        f'<li><a href="#{quote(str(heading["id"]))}">{html.escape(heading.get_text())}</a></li>'
+        for heading in cells.select(".prose h2")
+    )
+    side = f"""<header class="side">
+        <a class="home" href="{front.NAME}">{title}</a>{search.BOX}
+        <details class="menu"><summary lang="en">Contents</summary>
+        <nav aria-label="This page"><ul class="contents">{sections}</ul>
+        <label lang="en"><input type="checkbox" role="switch" id="show-code"> Show the code</label>
+        <button type="button" id="download" lang="en" data-file="{download}"
+            data-name="{html.escape(page.path.name)}">Download the notebook</button>
+        </nav></details></header>"""
     before = course[place - 1].link(rel="prev") if place else ""
     after = course[place + 1].link(rel="next") if place + 1 < len(course) else ""
-    # It is in the link itself: a page on a disk can show another file, but not have it saved.
-    notebook = media.data_url("application/x-ipynb+json", base64.b64encode(download).decode())
-    side = (
-        f'<a class="home" href="index.html">{html.escape(pages.course_title(course))}</a>'
-        f'<ul class="contents">{"".join(sections)}</ul>'
-        '<label><input type="checkbox" role="switch" id="show-code"> Show the code</label>'
-        f'<a href="{notebook}" download="{html.escape(page.path.name)}">Download the notebook</a>'
-    )
     turn = f'<nav class="turn" aria-label="Previous and next">{before}{after}</nav>'
-    body = f'<nav class="side" aria-label="This page">{side}</nav><main>{turn}{soup}{turn}</main>'
-    return pages.document("site", page.title, body)
+    body = f"{side}<main>{page.macros('notes')}{cells}{turn}</main>"
+    return document.written("site", page.title, page.language, body)

@@ -9,26 +9,17 @@ from pathlib import Path
 from bs4 import Tag
 from nbformat import NotebookNode
 
-from . import markup, notebooks, pages
+from . import callouts, document, front, markup, notebooks, pages, search
+from .markup import HEADINGS
 from .notebooks import tagged
 from .pages import Page
+from .pictures import Pictures
 
-_FONT = "dist/theme/fonts/source-sans-pro"
-_REVEAL = {
-    "reveal/reveal.js": "dist/reveal.js",
-    "reveal/reveal.css": "dist/reveal.css",
-    "reveal/LICENSE.txt": "LICENSE",
-    "reveal/font-LICENSE.txt": f"{_FONT}/LICENSE",
-} | {
-    f"reveal/{face}.woff": f"{_FONT}/source-sans-pro-{face}.woff"
-    for face in ("regular", "italic", "semibold", "semibolditalic")
-}
 _HEAD = (
     '<link rel="stylesheet" href="reveal/reveal.css"><script src="reveal/reveal.js"></script>'
     '<script>MathJax.tex.macros = {small: ""};</script>'  # no small print on a slide
 )
-_HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
-_BLOCKS = [*_HEADINGS, "blockquote", "center", "details", "div", "dl", "figure", "hr", "ol", "p"]
+_BLOCKS = [*HEADINGS, "blockquote", "center", "details", "div", "dl", "figure", "hr", "ol", "p"]
 _BLOCKS += ["pre", "table", "ul"]
 # The course's paragraphs that wait for a key.
 _PREDICT, _ANSWER, _KEEP = "Predict.", "Answer to the prediction.", "What to keep."
@@ -64,7 +55,7 @@ class _Slide:
 
 
 def names(paths: list[Path]) -> list[str]:
-    return pages.names(paths) + list(_REVEAL)
+    return pages.names(paths) + document.names(document.REVEAL)
 
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
@@ -72,28 +63,24 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
 
 
 def rendered(course: list[Page]) -> dict[str, bytes]:
-    done = pages.mathjax()
-    done |= pages.package_files("sphinx-revealjs", "sphinx_revealjs/_static/revealjs", _REVEAL)
+    done, passages = document.package_files(document.SHARED | document.REVEAL), []
     for page in course:
-        sections = "\n".join(slide.written() for slide in _slides(page))
-        skipped = (cell for cell in page.notebook.cells if _slide_type(cell) in ("skip", "notes"))
-        macros = " ".join(markup.macros(cell.source) for cell in skipped)
-        body = f"<div hidden>{macros}</div>"
-        body += f'<div class="reveal"><div class="slides">{sections}</div></div>'
-        done[page.name] = pages.document("slides", page.title, body, _HEAD)
-        done |= page.take_sweeps()
-    title, links = pages.course_title(course), "".join(f"<li>{p.link()}</li>" for p in course)
-    body = f'<main><h1>{html.escape(title)}</h1><ul class="index">{links}</ul></main>'
-    return done | {"index.html": pages.document("site", title, body)}
+        pictures = Pictures(page.name)
+        slides = markup.with_unique_anchors("\n".join(s.written() for s in _slides(page, pictures)))
+        body = f'<main class="reveal"><div class="slides">{slides}</div></main>'
+        body = page.macros("skip", "notes") + body
+        done[page.name] = document.written("slides", page.title, page.language, body, _HEAD)
+        done |= pictures.files
+        passages += search.passages(page.name, page.title, str(slides))
+    return done | front.files(course) | {search.FILE: markup.script_with(passages)}
 
 
 def _slide_type(cell: NotebookNode) -> str:
-    if tagged(cell, "same-slide"):
-        return "fragment"
-    return str(cell.metadata.get("slideshow", {}).get("slide_type", ""))
+    kind = notebooks.slide_type(cell)
+    return "fragment" if tagged(cell, "same-slide") and kind != "notes" else kind
 
 
-def _slides(page: Page) -> list[_Slide]:
+def _slides(page: Page, pictures: Pictures) -> list[_Slide]:
     """A slide without a heading keeps the last. With no slide marked, each heading starts one."""
     cells = page.notebook.cells
     marked = any(_slide_type(cell) in ("slide", "subslide") for cell in cells)
@@ -104,7 +91,7 @@ def _slides(page: Page) -> list[_Slide]:
         if kind == "notes":
             with notebooks.working_on(page.path, index + 1) as note:
                 note("left out speaker notes")
-        if kind in ("skip", "notes") or not (blocks := _blocks(page.cell(index))):
+        if kind in ("skip", "notes") or not (blocks := _blocks(page.cell(index, pictures))):
             continue
         heading = _heading(blocks[0])
         if not slides or kind in ("slide", "subslide") or heading and not marked:
@@ -116,11 +103,14 @@ def _slides(page: Page) -> list[_Slide]:
                 blocks.pop(0)
         slide = slides[-1]
         for place, block in enumerate(blocks):
-            lead = _lead(block)
+            lead = callouts.lead(block)
+            if callout := callouts.kind(block):
+                block["class"] = callout
             if lead == _PREDICT:
-                block["class"] = "predict"
                 prediction = copy(block)
-            elif lead == _ANSWER and prediction and _PREDICT not in map(_lead, slide.blocks):
+            elif (
+                lead == _ANSWER and prediction and _PREDICT not in map(callouts.lead, slide.blocks)
+            ):
                 slide.waiting = bool(slide.blocks)
                 slide.add(prediction)  # the class hears the question again
             if kind == "fragment" and (place == 0 or cell.cell_type == "code"):
@@ -151,9 +141,9 @@ def _is_blank(paragraph: Tag) -> bool:
 
 def _heading(block: Tag) -> Tag | None:
     """The block, if it is a heading, or the heading that is all it holds."""
-    if block.name in _HEADINGS:
+    if block.name in HEADINGS:
         return block
-    inner = block.find(_HEADINGS, id=True)
+    inner = block.find(HEADINGS, id=True)
     if inner and inner.get_text().strip() == block.get_text().strip() and not block.find("img"):
         return inner
     return None
@@ -161,9 +151,3 @@ def _heading(block: Tag) -> Tag | None:
 
 def _is_folded(block: Tag) -> bool:
     return block.get_attribute_list("class") == ["source"]
-
-
-def _lead(block: Tag) -> str:
-    """The bold words with which a paragraph opens."""
-    first = next(iter(block.children), None)
-    return first.get_text() if isinstance(first, Tag) and first.name == "strong" else ""

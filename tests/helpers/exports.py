@@ -1,8 +1,11 @@
 """Running `python -m tdlib`, and looking at what it writes."""
 
 import nbformat
+import pytest
 import warm
 from nbformat.v4 import new_code_cell, new_notebook
+
+IMAGE = 3  # the kind of an object in a PDF, for pdfium
 
 
 def tdlib(*arguments):
@@ -26,6 +29,14 @@ def typeset(page, file):
     page.goto(file.as_uri())
     page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
     return page
+
+
+def serious_faults(page, part=None):
+    """What axe-core finds."""
+    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
+    found = axe.run(page, part, {"resultTypes": ["violations"]}).response["violations"]
+    serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+    return [(fault["id"], fault["nodes"][0]["html"]) for fault in serious]
 
 
 def picture(view):

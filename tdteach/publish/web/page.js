@@ -1,30 +1,17 @@
-// For pages and slides alike. It runs before MathJax, which reads its settings here.
-window.MathJax = {
-  tex: { inlineMath: [["$", "$"], ["\\(", "\\)"]] },
-  svg: { fontCache: "global" },
-  options: { enableMenu: false },
-  startup: {
-    async pageReady() {
-      await Promise.allSettled([...document.fonts].map((font) => font.load()));
-      await MathJax.startup.defaultPageReady();
-      document.querySelectorAll("mjx-container:not([display])").forEach(keepPunctuation);
-      for (const link of document.querySelectorAll("mjx-container a")) { // \href may not run a script
-        const { protocol } = new URL(link.getAttribute("href"), location.href);
-        if (!["http:", "https:", "mailto:", "file:"].includes(protocol)) link.removeAttribute("href");
-      }
-    },
-  },
-};
-
-// A line must not start with the comma that follows a formula.
-function keepPunctuation(formula) {
-  const next = formula.nextSibling, marks = next?.nodeValue?.match(/^[.,;:?)]+/);
-  if (!marks) return;
-  next.splitText(marks[0].length);
-  const both = Object.assign(document.createElement("span"), { style: "white-space: nowrap" });
-  formula.before(both);
-  both.append(formula, next);
+// For pages and slides alike. It runs before all else.
+function add(parent, tag, properties) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
+
+// What a file of data holds. It is a script, since a page on a disk may not fetch a file.
+function loaded(src) {
+  return new Promise((resolve, reject) => {
+    const onerror = () => reject(new Error(`${decodeURIComponent(src)} is missing: copy the whole folder.`));
+    const script = add(document.head, "script", { src, onerror, onload: () => resolve(script.content) });
+  });
+}
+
+const isTooWide = (element) => element.scrollWidth > element.clientWidth + 1;
 
 // The messages of frame.html.
 addEventListener("message", ({ source, data }) => {

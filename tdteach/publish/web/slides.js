@@ -2,43 +2,6 @@
 const KEYS = "Space: next · C: code · O: overview · F: full screen · F1: all keys";
 const deck = document.querySelector(".reveal");
 
-// A slide that is too full takes smaller type, down to 24 px, and then goes on under the same
-// title. A single block that no slide can hold scrolls.
-function fit(slide) {
-  const body = slide.querySelector(".body"), moved = [];
-  const tooFull = () => body.scrollHeight > body.clientHeight + 1;
-  const shown = () => [...body.children].filter((block) => block.offsetHeight).length;
-  for (const size of [30, 28, 26, 24]) {
-    body.style.fontSize = `${size}px`;
-    if (!tooFull() && body.scrollWidth <= body.clientWidth + 1) return;
-  }
-  while (tooFull() && shown() > 1) moved.unshift(body.removeChild(body.lastElementChild));
-  if (!moved.length) return;
-  const next = slide.cloneNode();
-  next.classList.add("continued");
-  slide.after(next);
-  next.append(slide.firstChild.cloneNode(true), body.cloneNode(), slide.lastChild.cloneNode(true));
-  next.firstChild.removeAttribute("id");
-  next.querySelector(".body").append(...moved);
-  delete moved.find((block) => block.offsetHeight)?.dataset.waits;
-  fit(next);
-}
-
-// The rows of an aligned formula, in groups that each start with a relation: the links of a chain.
-function links(block) {
-  const relation = ":scope > [data-mml-node=mtd]:nth-child(2) > [data-mml-node=mi]:first-child:empty + [data-mml-node=mo]";
-  const groups = [];
-  for (const table of block.matches(".output") ? block.querySelectorAll("[data-mml-node=mtable]") : []) {
-    const rows = [...table.children];
-    if (!rows[0].querySelector(relation)) continue;
-    for (const row of rows) {
-      if (row.querySelector(relation)) groups.push([]);
-      groups.at(-1).push(row);
-    }
-  }
-  return groups;
-}
-
 function makeSteps(slide) {
   let step = -1;
   function wait(element) {
@@ -48,9 +11,9 @@ function makeSteps(slide) {
   for (const block of slide.querySelector(".body").children) {
     if ("waits" in block.dataset) step++;
     if (step >= 0 && !block.matches(".source:not(.lesson)")) wait(block);
-    for (const rows of links(block).slice(1)) {
+    for (const link of block.querySelectorAll(".link + .link")) {
       step++;
-      rows.forEach(wait);
+      wait(link);
     }
   }
 }
@@ -74,8 +37,15 @@ addEventListener("keydown", (event) => {
   }
 }, true);
 
+// reveal.js's own style for paper is a long article. This class turns it off.
+document.documentElement.classList.add("print-pdf");
+
+window.typesetAll = () => typeset([document.body]);
 await MathJax.startup.promise;
-deck.querySelector("footer").textContent = KEYS;
+Object.assign(deck.querySelector("footer"), { textContent: KEYS, className: "keys", lang: "en" });
+for (const image of deck.querySelectorAll(".body > p > img:only-child")) {
+  image.parentNode.classList.toggle("picture", !image.parentNode.textContent.trim() && image.height > 300);
+}
 [...deck.querySelectorAll("section")].forEach(fit);
 deck.querySelectorAll("section").forEach(makeSteps);
 await Reveal.initialize({

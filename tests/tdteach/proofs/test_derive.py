@@ -20,7 +20,7 @@ def total(term):
 def shown(monkeypatch):
     """The LaTeX of the last output, without its spaces."""
     seen = []
-    monkeypatch.setattr(proofs, "formula", lambda text, plain: seen.append(text))
+    monkeypatch.setattr(proofs, "formula", lambda text, *_: seen.append(text))
     noise = (r"\left", r"\right", r"\,", r"\quad", " ")
 
     def last():

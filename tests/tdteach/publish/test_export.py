@@ -14,7 +14,7 @@ from exports import exported, save, tdlib
 from jupyterlab_driver import expect
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tdteach.publish import folder, markup
+from tdteach.publish import markup
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 MARKUP = "</script><img src=x onerror=document.title=1> & <i>"
@@ -197,23 +197,6 @@ def test_a_file_that_is_no_notebook(tmp_path, content, message):
     assert done.returncode == 1 and f"bad.ipynb is {message}" in done.stderr
 
 
-def test_an_export_replaces_only_its_own_untouched_files(tmp_path):
-    source, out = save(tmp_path / "in/a.ipynb", "1").parent, tmp_path / "out"
-    exported("student", source, out)
-    save(source / "a.ipynb", "2")
-    assert cells(exported("student", source, out) / "a.ipynb")[0].source == "2"
-    assert "one of the inputs" in tdlib("export", "student", out, out).stderr
-    save(out / "a.ipynb", "my work")
-    assert "your own version of a.ipynb" in tdlib("export", "student", source, out).stderr
-    assert cells(out / "a.ipynb")[0].source == "my work"
-
-
-def test_a_file_in_the_place_of_a_folder_is_named_before_any_cell_runs(tmp_path):
-    source = save(tmp_path / "a.ipynb", "1 / 0")
-    (tmp_path / "reveal").write_text("mine")
-    assert "reveal is a file, not a folder" in tdlib("export", "slides", source, tmp_path).stderr
-
-
 def test_a_site_from_the_student_edition_shows_no_answer(tmp_path):
     roles = [("solution", "print(6 * 7)"), ("check", "known = 6 * 7"), ("check", "print(6 * 9)")]
     source = save(
@@ -223,30 +206,6 @@ def test_a_site_from_the_student_edition_shows_no_answer(tmp_path):
     site = exported("site", exported("student", source, tmp_path / "student"), tmp_path / "site")
     shown = markup.parsed((site / "a.html").read_text("utf-8")).select("main pre")
     assert [part.get_text().strip() for part in shown] == ["print(6 * 9)", "54"]
-
-
-def test_copy_keeps_a_students_work(tmp_path):
-    assert tdlib("copy", tmp_path).returncode == 0
-    mine, lost = tmp_path / NOTEBOOKS[1].name, tmp_path / NOTEBOOKS[2].name
-    mine.write_text("my work")
-    lost.unlink()
-    assert f"Kept your own {mine.name}" in tdlib("copy", tmp_path).stdout
-    assert mine.read_text() == "my work" and lost.exists()
-
-
-def test_a_full_disk_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
-    folder.write(tmp_path, {"a": b"old"})
-    before, write = sorted(tmp_path.iterdir()), folder.Path.write_bytes
-
-    def full(path, data):
-        if path.name == "b":
-            raise OSError("no space")
-        write(path, data)
-
-    monkeypatch.setattr(folder.Path, "write_bytes", full)
-    with pytest.raises(OSError, match="no space"):
-        folder.write(tmp_path, {"a": b"new", "b": b"new"})
-    assert sorted(tmp_path.iterdir()) == before and (tmp_path / "a").read_bytes() == b"old"
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])

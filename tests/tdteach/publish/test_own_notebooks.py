@@ -2,7 +2,10 @@
 
 import base64
 import json
+import os
 import re
+import sys
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
@@ -48,6 +51,14 @@ def dot(path, width):
     path.parent.mkdir(parents=True, exist_ok=True)
     plt.imsave(path, np.zeros((2, width)))
     return {"image/png": base64.b64encode(path.read_bytes()).decode()}
+
+
+def spoken(source, make=new_markdown_cell):
+    return make(source, metadata={"slideshow": {"slide_type": "notes"}})
+
+
+def everything_in(folder):
+    return b"".join(file.read_bytes() for file in folder.rglob("*") if file.is_file())
 
 
 def notes(kind, source, out):
@@ -205,6 +216,8 @@ def test_what_is_left_out_is_named(tmp_path, kind):
     raw = "from IPython.display import *\ndisplay({}, raw=True)".format
     losses = [
         (new_markdown_cell("![](gone.png)"), "gone.png"),
+        (spoken("Smile"), "speaker notes"),
+        (new_markdown_cell(r"See \eqref{gone}."), r"\eqref{gone}: no equation has that label"),
         (new_markdown_cell("![](grades.csv)"), "grades.csv"),
         (new_markdown_cell("![](attachment:gone.png)"), "attachment:gone.png"),
         (new_markdown_cell("![](https://example.org/a.png)"), "only with a network"),
@@ -223,14 +236,11 @@ def test_what_is_left_out_is_named(tmp_path, kind):
         ("%%html\n<style>p { color: red }</style>", "style sheet"),
         ("import tdlib\ntdlib.lab(cells=25)", "cells = 25"),
     ]
-    if kind == "slides":
-        spoken = new_markdown_cell("Smile", metadata={"slideshow": {"slide_type": "notes"}})
-        losses.append((spoken, "speaker notes"))
     source = save(tmp_path / "a.ipynb", *(cell for cell, _ in losses))
     said = notes(kind, source, tmp_path / "out")
     for number, (_, words) in enumerate(losses, start=1):
         assert any(line.startswith(f"a.ipynb, cell {number}: ") and words in line for line in said)
-    assert base64.b64encode(b"secret") not in (tmp_path / "out/a.html").read_bytes()
+    assert base64.b64encode(b"secret") not in everything_in(tmp_path / "out")
 
 
 @pytest.mark.parametrize("kind", ["student", "site"])
@@ -266,6 +276,10 @@ def test_nbgrader_solutions_are_not_handed_out(tmp_path):
         "# BEGIN SOLUTIONS\n'secret'\n# END SOLUTIONS",
         "### Begin Solution\n'secret'\n### End Solution",
         new_markdown_cell("We begin solution two."),
+        new_code_cell(
+            "# Write your answer here.\nraise NotImplementedError\n'secret'", metadata=answer
+        ),
+        new_markdown_cell("*Write your answer here.*\n\nThe secret.", metadata=answer),
         "print('end')",
     )
     edition = exported("student", source, tmp_path / "out") / "a.ipynb"
@@ -276,6 +290,141 @@ def test_nbgrader_solutions_are_not_handed_out(tmp_path):
     ]
     printed = [output.text for cell in cells(edition) for output in cell.get("outputs", [])]
     assert printed == ["start\n", "end\n"]
+    assert "start" in (exported("site", edition, tmp_path / "site") / "a.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("kind", ["site", "slides", "student"])
+def test_speaker_notes_reach_no_student(tmp_path, kind):
+    source = save(
+        tmp_path / "a.ipynb",
+        spoken(r"# Whispered $\newcommand{\R}{\mathbb{R}} \text{whispered}$"),
+        spoken("print('whispered')", new_code_cell),
+        new_markdown_cell(r"# Aloud $\R$"),
+    )
+    said = notes(kind, source, tmp_path / "out")
+    assert said == [f"a.ipynb, cell {number}: left out speaker notes" for number in (1, 2)]
+    written = everything_in(tmp_path / "out")
+    assert b"hispered" not in written and b"Aloud" in written
+    assert rb"\mathbb{R}" in next((tmp_path / "out").glob("a.*")).read_bytes()
+
+
+def test_mistyped_tags_are_named_and_solutions_are_counted(tmp_path):
+    removed = ["Solution", "solutions", "soluton", "solutoin", "solution "]
+    kept = ["evolution", "resolution", "no-solution", "answer"]
+    made = [new_markdown_cell(f"<{tag}>", metadata={"tags": [tag]}) for tag in removed + kept]
+    done = tdlib("export", "student", save(tmp_path / "a.ipynb", *made), tmp_path / "out")
+    left = [cell.source for cell in cells(tmp_path / "out/a.ipynb")]
+    assert left == ["", *(f"<{tag}>" for tag in kept)]
+    assert "a.ipynb: removed the solutions of 5 cells." in done.stdout
+    named = re.findall(r'(took|kept) the .*?tag "(.*?)"', done.stderr)
+    assert named == [*(("took", tag) for tag in removed[1:]), *(("kept", tag) for tag in kept[2:])]
+    site = tdlib("export", "site", tmp_path / "a.ipynb", tmp_path / "site")
+    assert "The site shows the solutions of 5 cells." in site.stdout
+
+
+@pytest.mark.parametrize("kind", ["site", "student"])
+def test_files_that_the_code_needs_are_named(tmp_path, kind):
+    source = save(
+        tmp_path / "in/a.ipynb",
+        "import helper, numpy, tdlib",
+        "numpy.loadtxt('../data é.csv')",
+        "open('own.txt', 'w').write('1'); open('own.txt').read()",
+    )
+    (tmp_path / "in/helper.py").write_text("x = 1")
+    (tmp_path / "data é.csv").write_text("1")
+    for _ in range(2):  # the second time, Python reads helper.py's cache
+        assert notes(kind, source, tmp_path / "out") == [
+            f"a.ipynb, cell {number}: left {Path(file)} out of the notebook, whose code reads it: "
+            "hand it out beside it"
+            for number, file in [(1, "helper.py"), (2, "../data é.csv")]
+        ]
+    assert b"tdlib_files_read" not in everything_in(tmp_path / "out")
+
+
+def test_a_macro_outlives_the_solution_that_defines_it(tmp_path):
+    hidden = r"""$\newcommand{\R}{\mathbb{R}} \newcommand{\norm}[1]{\|{#1}\|_\R}
+        \def\result{secret} \result = 42$"""
+    solution = new_markdown_cell(hidden, metadata={"tags": ["solution"]})
+    source = save(tmp_path / "a.ipynb", solution, new_markdown_cell(r"$\norm{u} \Rightarrow$"))
+    edition = exported("student", source, tmp_path / "out") / "a.ipynb"
+    nbformat.validate(nbformat.read(edition, 4))
+    assert [cell.source for cell in cells(edition)[:2]] == [
+        r"$\newcommand{\R}{\mathbb{R}} \newcommand{\norm}[1]{\|{#1}\|_\R}$",
+        "",
+    ]
+
+
+@each_kind
+def test_labels_give_numbers_and_references_show_them(tmp_path, offline, kind):
+    source = save(
+        tmp_path / "a.ipynb",
+        new_markdown_cell(r"See \eqref{a}, \ref{b}, \eqref{c} and \eqref{d}, not `\ref{a}`."),
+        new_markdown_cell(r"$$\begin{aligned} x &= 1 \label{a} \\ &= y \end{aligned}$$"),
+        new_markdown_cell(r"\begin{align} x \label{b} \tag{1} \\ y \\ z \label{c} \end{align}"),
+        new_markdown_cell(r"\begin{equation}\label{d} x \overset{\eqref{a}}{=} y \end{equation}"),
+    )
+    assert notes(kind, source, tmp_path / "out") == []
+    typeset(offline, tmp_path / "out/a.html")
+    expect(offline.get_by_text(r"See (2), 1, (3) and (4), not \ref{a}.")).to_be_visible()
+    tags = offline.locator("[data-labels] [data-mml-node=mtd]").all_text_contents()
+    assert tags == ["(2)", "(1)", "(3)", "(4)"] and not offline.locator("[data-mjx-error]").count()
+
+
+def test_a_macro_works_where_a_link_lands(tmp_path, offline):
+    filler = [new_markdown_cell(f"Paragraph ${k}$.") for k in range(100)]
+    first, last = map(new_markdown_cell, [r"$\def\R{\mathbb{R}}$", "## End\n\n$\\R$"])
+    site = exported("site", save(tmp_path / "a.ipynb", first, *filler, last), tmp_path / "out")
+    offline.goto(f"{(site / 'a.html').as_uri()}#End")
+    expect(offline.locator("main [data-c='211D']")).to_be_in_viewport()
+
+
+@each_kind
+def test_a_notebook_in_french(tmp_path, offline, kind):
+    proof = """import tdlib as td
+from tdlib.symbols import nu
+td.derive(nu * (1 - nu), ("=", nu - nu**2, r"développer <b> \\(, à $\\nu$ fixé"))"""
+    prose = new_markdown_cell(
+        "# Schéma\n\nLe schéma est stable pour $\\nu \\text{ réel}$ dans ce cas."
+    )
+    source = save(tmp_path / "a.ipynb", prose, proof)
+    typeset(offline, exported(kind, source, tmp_path / "out") / "a.html")
+    expect(offline.locator("html")).to_have_attribute("lang", "fr")
+    expect(offline.locator(".reason")).to_contain_text("développer <b> \\(, à")
+    assert offline.locator("svg text").all_text_contents() == ["\xa0réel"]  # in one font
+    edited(source, metadata={"lang": "fr-CA"})
+    assert 'lang="fr-CA"' in (exported(kind, source, tmp_path / "out") / "a.html").read_text(
+        "utf-8"
+    )
+
+
+@pytest.mark.parametrize("kind", ["site", "slides", "student"])
+def test_null_metadata_words_like_a_labs_and_subfolders(tmp_path, kind):
+    source = save(tmp_path / "in/a.ipynb", "'see <lab: 3>'", new_markdown_cell("text")).parent
+    save(source / "week 2/b.ipynb", "1")
+    save(source / ".ipynb_checkpoints/a.ipynb", "1")
+    unset = dict.fromkeys(["slideshow", "nbgrader", "jupyter", "tags"])
+    saved = json.loads((source / "a.ipynb").read_text())["cells"]
+    edited(source / "a.ipynb", cells=[cell | {"metadata": unset} for cell in saved])
+    for _ in range(2):
+        done = tdlib("export", kind, source, source / "out")
+        assert done.stderr.splitlines() == [
+            f"{source / 'week 2/b.ipynb'}: left out, since it is in a subfolder",
+            "[1/1] a.ipynb",
+        ]
+    assert b"lab: 3" in everything_in(source / "out")
+
+
+def test_a_lab_in_a_list_is_refused(tmp_path):
+    source = save(tmp_path / "a.ipynb", "import tdlib\n[tdlib.lab(cells=25)]")
+    done = tdlib("export", "site", source, tmp_path / "out")
+    assert "a.ipynb, cell 1: a lab must be shown by itself" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have no such names")
+def test_a_name_in_latin_1_is_refused(tmp_path):
+    save(tmp_path / os.fsdecode(b"\xe9t\xe9.ipynb"), "1")
+    done = tdlib("export", "site", tmp_path, tmp_path / "out")
+    assert r"the name '\xe9t\xe9.ipynb' is not one line of UTF-8: rename" in done.stderr
 
 
 @pytest.mark.parametrize(
