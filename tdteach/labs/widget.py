@@ -70,7 +70,8 @@ class Lab(ipywidgets.VBox):
 
     Returns
     -------
-    A widget with `controls`, `verdict` and `figure`. It shows itself as the last line of a cell.
+    A widget with `controls`, `verdict`, `figure` and `save`. It shows itself as the last line
+    of a cell.
 
     >>> figure, x = Figure(), np.linspace(0, 1, 200)
     >>> (line,) = figure.subplots().plot(x, np.sin(2 * np.pi * x))

@@ -52,7 +52,7 @@ function typesetNext(count) {
 window.typesetAll = async () => {
   for (let count = 0; pending.length; count = BATCH) {
     typesetNext(count);
-    await new Promise((resolve) => setTimeout(resolve, count ? 0 : 30)); // the browser paints, and hears the reader
+    await new Promise((resolve) => setTimeout(resolve, count ? 0 : 60)); // the browser paints, and hears the reader
   }
 };
 
