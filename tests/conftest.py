@@ -27,7 +27,7 @@ def browser():
 @pytest.fixture
 def screen():
     """A phone's."""
-    return {"viewport": {"width": 390, "height": 800}, "device_scale_factor": 3}
+    return {"viewport": {"width": 390, "height": 800}, "device_scale_factor": 3, "is_mobile": True}
 
 
 @pytest.fixture

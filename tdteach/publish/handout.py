@@ -6,7 +6,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from . import latex, notebooks
+from . import latex, markup, notebooks
 
 
 def macros(notebook: NotebookNode) -> list[dict[str, str]]:
@@ -19,8 +19,11 @@ def macros(notebook: NotebookNode) -> list[dict[str, str]]:
 
 def empty_speaker_notes(notebook: NotebookNode, path: Path) -> None:
     for number, cell in enumerate(notebook.cells, start=1):
+        aloud = markup.without_notes(cell.source) if cell.cell_type != "code" else cell.source
         if notebooks.slide_type(cell) == "notes":
-            cell.source = ""
+            aloud = ""
+        if aloud != cell.source:
+            cell.source = aloud
             with notebooks.working_on(path, number) as note:
                 note("left out speaker notes")
 

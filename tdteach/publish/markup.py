@@ -77,6 +77,11 @@ def rewritten(source: str, formula: Callable[[str], str], text: Callable[[str], 
     return "".join(text(before) + part for before, part in zip(words(source), [*found, ""]))
 
 
+def without_notes(source: str) -> str:
+    """Markdown without the speaker notes that reveal.js keeps in <aside class="notes">."""
+    return re.sub(r"(?is)<aside\b[^>]*\bnotes\b[^>]*>.*?(</aside>|\Z)", "", source)
+
+
 def with_unique_anchors(markup: str) -> BeautifulSoup:
     """A heading that comes again gets a number after its anchor."""
     soup, taken = parsed(markup), set()

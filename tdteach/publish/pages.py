@@ -37,7 +37,9 @@ class Page:
     def title(self) -> str:
         """The first main heading. One that speaks of <tags> is given as typed, with all of them."""
         for cell in filter(_is_prose, self.original.cells):
-            if heading := markup.from_markdown(cell.source, notebooks.unsaid, True).find("h1"):
+            if heading := markup.from_markdown(cell.source, notebooks.unsaid, curly=True).find(
+                "h1"
+            ):
                 words, typed = heading.get_text().strip(), re.search(r"(?m)^# +(.+)", cell.source)
                 return typed[1].strip() if typed and "<" in words else words or self.path.stem
         return self.path.stem
@@ -82,7 +84,8 @@ class Page:
                 return f'<div class="cell computed">{parts}</div>'
             if cell.cell_type == "raw":
                 return f'<div class="cell prose"><pre>{html.escape(cell.source)}</pre></div>'
-            soup = markup.from_markdown(self._numbers.written_in(cell.source, note), note, True)
+            source = self._numbers.written_in(markup.without_notes(cell.source), note)
+            soup = markup.from_markdown(source, note, curly=True)
             media.embed(soup, self.path.parent, cell.get("attachments", {}), note)
             return f'<div class="cell prose">{self._linked(soup, note)}</div>'
 

@@ -24,11 +24,7 @@ def names(paths: list[Path]) -> list[str]:
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
     done = rendered(pages.course(paths, originals))
-    if count := sum(student.holds_solution(cell) for one in originals for cell in one.cells):
-        print(
-            f"The site shows the solutions of {count} cell{'s' * (count != 1)}. "
-            "For a site without them, export it from the student edition."
-        )
+    student.tell_of_solutions([cell for notebook in originals for cell in notebook.cells])
     return done
 
 

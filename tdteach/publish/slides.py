@@ -1,7 +1,7 @@
 """The slides: a reveal.js deck for each notebook, with no kernel and no network."""
 
 import html
-from copy import copy
+from copy import copy, deepcopy
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 from bs4 import Tag
 from nbformat import NotebookNode
 
-from . import callouts, document, front, markup, notebooks, pages, search
+from . import callouts, document, front, handout, markup, notebooks, pages, search, student
 from .markup import HEADINGS
 from .notebooks import tagged
 from .pages import Page
@@ -59,7 +59,10 @@ def names(paths: list[Path]) -> list[str]:
 
 
 def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
-    return rendered(pages.course(paths, originals))
+    done = rendered(pages.course(paths, originals))
+    shown = [cell for one in originals for cell in one.cells if _slide_type(cell) != "skip"]
+    student.tell_of_solutions(shown)
+    return done
 
 
 def rendered(course: list[Page]) -> dict[str, bytes]:
@@ -83,14 +86,12 @@ def _slide_type(cell: NotebookNode) -> str:
 def _slides(page: Page, pictures: Pictures) -> list[_Slide]:
     """A slide without a heading keeps the last. With no slide marked, each heading starts one."""
     cells = page.notebook.cells
+    handout.empty_speaker_notes(deepcopy(page.original), page.path)  # which names them
     marked = any(_slide_type(cell) in ("slide", "subslide") for cell in cells)
     slides: list[_Slide] = []
     title, section, prediction = html.escape(page.title), "", None
     for index, cell in enumerate(cells):
         kind = _slide_type(cell)
-        if kind == "notes":
-            with notebooks.working_on(page.path, index + 1) as note:
-                note("left out speaker notes")
         if kind in ("skip", "notes") or not (blocks := _blocks(page.cell(index, pictures))):
             continue
         heading = _heading(blocks[0])

@@ -9,6 +9,12 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from . import handout, media, nbgrader, notebooks, stills
 
+# Other ways to mark what students should not see. We cannot know how much they cover.
+_DOUBTFUL_TAG = re.compile(r"(?i)(?<!re)solu|answer|corrig|remove")
+_DOUBTFUL_TEXT = re.compile(
+    r"(?i:<summary>(<\w+>|\W)*(solution|answer|corrig)\w*)|# *SOLUTION|<!--"
+)
+
 
 def names(paths: list[Path]) -> list[str]:
     return [path.name for path in paths]
@@ -22,7 +28,18 @@ def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
     return done
 
 
-def holds_solution(cell: NotebookNode) -> bool:
+def tell_of_solutions(shown: list[NotebookNode]) -> None:
+    """For an export that shows these cells."""
+    if count := sum(map(_holds_solution, shown)):
+        advice = "To leave them out, export from the student edition."
+        print(f"This shows the solutions of {_cells(count)}. {advice}")
+
+
+def _cells(count: int) -> str:
+    return "1 cell" if count == 1 else f"{count} cells"
+
+
+def _holds_solution(cell: NotebookNode) -> bool:
     return _is_solution(cell) or nbgrader.is_marked(cell)
 
 
@@ -43,18 +60,26 @@ def _name_doubtful_tags(notebook: NotebookNode, path: Path) -> None:
             for tag in cell.metadata.get("tags", []):
                 if _means_solution(tag) and tag.lower() != "solution":
                     note(f'took the tag "{tag}" for "solution", and removed the cell')
-                elif not _is_solution(cell) and re.search(r"(?i)(?<!re)solu|answer|corrig", tag):
+                elif not _is_solution(cell) and _DOUBTFUL_TAG.search(tag):
                     note(f'kept the cell with the tag "{tag}": only "solution" removes one')
+
+
+def _name_doubtful_text(notebook: NotebookNode, path: Path) -> None:
+    for number, cell in enumerate(notebook.cells, start=1):
+        if found := _DOUBTFUL_TEXT.search(cell.source):
+            with notebooks.working_on(path, number) as note:
+                note(f'kept what follows "{found[0]}", which students can read')
 
 
 def _edition(notebook: NotebookNode, path: Path) -> NotebookNode:
     """It is run afresh: this proves that it needs no solution, and leaves no output of one."""
-    before, count = handout.macros(notebook), sum(map(holds_solution, notebook.cells))
+    before, count = handout.macros(notebook), sum(map(_holds_solution, notebook.cells))
     _name_doubtful_tags(notebook, path)
     for cell in filter(_is_solution, notebook.cells):
         cell.source = ""  # still in place, so that an error gives the cell's original number
     handout.empty_speaker_notes(notebook, path)
     nbgrader.remove_solutions(notebook, path)
+    _name_doubtful_text(notebook, path)
     media.attach(notebook, path)
     notebooks.run(notebook, path, strict_cells=nbgrader.answered(notebook))
     handout.name_files_read(notebook, path)
@@ -71,5 +96,5 @@ def _edition(notebook: NotebookNode, path: Path) -> NotebookNode:
             stretch = [blank]
         cells += stretch
     notebook.cells = cells
-    print(f"{path.name}: removed the solutions of {count} cell{'s' * (count != 1)}.", flush=True)
+    print(f"{path.name}: removed the solutions of {_cells(count)}.", flush=True)
     return notebook

@@ -1,8 +1,8 @@
 // A slide that is too full takes smaller type, down to 24 px, and then goes on under the same title.
-function fit(slide) {
+function fit(slide, sizes = [30, 28, 26, 24]) {
   const body = slide.querySelector(".body");
   const tooFull = () => body.scrollHeight > body.clientHeight + 1;
-  for (const size of [30, 28, 26, 24]) {
+  for (const size of sizes) {
     body.style.fontSize = `${size}px`;
     arrangeProofs([...body.querySelectorAll(".chain")]);
     if (!tooFull() && !isTooWide(body)) return;
@@ -25,7 +25,7 @@ function fit(slide) {
   next.firstChild.removeAttribute("id");
   next.querySelector(".body").append(...moved);
   delete moved.find((block) => block.offsetHeight)?.dataset.waits;
-  fit(next);
+  fit(next, [24]);
 }
 
 // Where a block may be cut, as a node and an offset in it: between items and rows if it can be, or

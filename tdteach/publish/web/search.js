@@ -5,13 +5,13 @@ const WORD = /([\p{L}\p{M}\p{N}]+)/u;
 const LIGATURES = { œ: "oe", æ: "ae", ß: "ss", ø: "o", ł: "l" };
 
 // Without case or accents, and with a space before each word and for any hyphen, dash or other mark.
+// L², L^2 and $L^{2}$ are all "l2". Of the other commands in a formula only the names count, such as "max".
 function folded(text) {
-  const letters = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/[œæßøł]/g, (one) => LIGATURES[one]);
+  const letters = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase()
+    .replace(/(?:\^\{?)?(?:∞|\\infty)/g, "infinity").replace(/\^\{?(?=\d)/g, "").replace(/\\(?:(max|min|sup|inf)|[a-z]+)/g, " $1 ")
+    .replace(/centred?/g, (word) => (word.endsWith("d") ? "centered" : "center")).replace(/[œæßøł]/g, (one) => LIGATURES[one]);
   return (letters.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ` ${word}`).join("");
 }
-
-// Of a formula only the names count, such as "max".
-const searchable = (text) => folded(text.replace(/\\(max|min|sup|inf)|\\[a-z]+/gi, " $1 "));
 
 // Each word typed must begin a word of the passage. A heading counts most, then a defined term.
 function score(passage, phrase, words) {
@@ -23,29 +23,36 @@ function score(passage, phrase, words) {
   return 1 + 30 * worth(heading) + 25 * best(terms) + 4 * best(texts) + Math.min(3, texts.filter(worth).length);
 }
 
-// The sentences from the first that holds what was typed, with its words marked. Formulas stay whole.
+// A few sentences, from the first that holds what was typed.
 function excerpt(passage, phrase, words) {
-  const { texts } = passage.folded;
-  const place = [phrase, ...words].map((part) => texts.findIndex((text) => text.includes(part))).find((at) => at >= 0);
-  const formulas = [], shown = document.createElement("p");
-  const bare = (passage.texts[place ?? 0] ?? "").split(FORMULA).map((part, k) => (k % 2 ? (formulas.push(part), "\0") : part)).join("");
-  const sentences = bare.split(/(?<=[.?!]) (?=\p{Lu})/u);
-  const first = [phrase, ...words].map((part) => sentences.findIndex((one) => folded(one).includes(part))).find((at) => at >= 0) ?? 0;
-  formulas.splice(0, sentences.slice(0, first).join("").split("\0").length - 1);
-  const text = sentences.slice(first).reduce((all, one) => (all.length + one.length < EXCERPT && !all.endsWith(" ") ? `${all} ${one}` : `${all} `), "");
-  for (const part of (text.trim() || sentences[first]).split(WORD)) {
-    if (words.some((word) => folded(part).startsWith(word))) add(shown, "mark", { textContent: part });
-    else shown.append(part.replace(/\0/g, () => formulas.shift().replace(/^\$\$(.*)\$\$$/s, "$$$1$$").replace(/\\tag\*?\{.*?\}/g, "")));
+  const firstWith = (list) => [phrase, ...words].map((part) => list.findIndex((one) => one.includes(part))).find((at) => at >= 0) ?? 0;
+  const sentences = [""];
+  for (const [k, part] of (passage.texts[firstWith(passage.folded.texts)] ?? "").split(FORMULA).entries()) {
+    const [rest, ...more] = k % 2 ? [part] : part.split(/(?<=(?<!\b\p{Lu})[.?!] )(?=\p{Lu})/u); // not after an initial
+    sentences.push(sentences.pop() + rest, ...more);
   }
-  shown.normalize();
-  return shown;
+  let [text, ...later] = sentences.slice(firstWith(sentences.map(folded)));
+  while (later.length && text.length + later[0].length < EXCERPT) text += later.shift();
+  return text;
+}
+
+// Writes a text with these words marked, and its formulas in line.
+function writeMarked(element, text, words) {
+  for (const [k, part] of text.split(FORMULA).entries()) {
+    if (k % 2) element.append(part.replace(/^\$(\$.*\$)\$$/s, "$1").replace(/\\tag\*?\{.*?\}/g, ""));
+    for (const piece of k % 2 ? [] : part.split(WORD)) {
+      if (words.some((word) => folded(piece).startsWith(word))) add(element, "mark", { textContent: piece });
+      else element.append(piece);
+    }
+  }
+  element.normalize();
 }
 
 function setUpSearch(form) {
   const [box, found, status, list] = ["input", ".found", "p", "ol"].map((name) => form.querySelector(name));
   let index;
   const passages = () => (index ??= loaded("search.js").then((all) => all.map((one) => ({
-    ...one, folded: { heading: searchable(one.heading), terms: one.terms.map(searchable), texts: one.texts.map(searchable) },
+    ...one, folded: { heading: folded(one.heading), terms: one.terms.map(folded), texts: one.texts.map(folded) },
   }))));
 
   async function show() {
@@ -63,9 +70,9 @@ function setUpSearch(form) {
     list.replaceChildren();
     for (const { passage } of hits.slice(0, MOST_RESULTS)) {
       const item = add(list, "li");
-      add(item, "a", { href: passage.address, textContent: passage.heading });
+      writeMarked(add(item, "a", { href: passage.address }), passage.heading, words);
       if (passage.page !== passage.heading) add(item, "small", { textContent: passage.page });
-      item.append(excerpt(passage, phrase, words));
+      writeMarked(add(item, "p"), excerpt(passage, phrase, words), words);
     }
     if (MathJax.typeset) typeset([list]);
     found.scrollTop = 0;

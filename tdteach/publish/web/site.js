@@ -6,8 +6,8 @@ const inOrder = /\\((re)?new(command|environment)|def|let|DeclareMathOperator)\b
 // From the inside out: what scrolls by itself no longer widens the part that holds it.
 const MAY_SCROLL = [
   "mjx-container[display], pre, .panels, [data-layout~=broken] :is(.head, .line)",
-  ".table, .output, .prose :is(p, li):not(:has(p, li))",
-  ".prose",
+  ".table, .cell :is(p, li):not(:has(p, li))",
+  ".output, .prose",
 ];
 
 // A formula that is only a little too wide takes smaller type.
@@ -24,7 +24,7 @@ function fitWidth(parts) {
   arrangeProofs(within(".chain"));
   shrink(within("mjx-container[display]"));
   for (const selector of MAY_SCROLL) {
-    const wide = within(selector).filter((part) => isTooWide(part) && !part.matches(":has(> .lab, > .output)"));
+    const wide = within(selector).filter(isTooWide);
     for (const part of wide) part.classList.add("scrolls");
     for (const part of wide) Object.assign(part, { tabIndex: 0, scrollLeft: places.get(part) ?? part.scrollWidth * (part.dataset.start ?? 0) });
   }
@@ -36,17 +36,22 @@ function distanceFromScreen(part) {
   return Math.max(0, top - innerHeight, -bottom);
 }
 
-// What is being read holds still, while the text above it changes its height.
+// Returns a way to bring back what is being read, after the text above it has changed its height.
+function bookmark() {
+  const held = scrollY && [...document.querySelectorAll("main .cell")].find((cell) => cell.getBoundingClientRect().bottom > 100);
+  const top = held && held.getBoundingClientRect().top;
+  return () => held && scrollBy(0, held.getBoundingClientRect().top - top);
+}
+
 function typesetNext(count) {
   const distances = new Map(pending.map((part) => [part, distanceFromScreen(part)]));
   if (!inOrder) pending.sort((one, other) => distances.get(one) - distances.get(other));
   const onScreen = pending.findLastIndex((part) => distances.get(part) < 200) + 1;
   const parts = pending.splice(0, Math.max(count, onScreen));
-  const held = [...document.querySelectorAll("main > *")].find((part) => part.getBoundingClientRect().bottom > 60);
-  const top = held?.getBoundingClientRect().top;
+  const goBack = bookmark();
   typeset(parts);
   fitWidth(parts);
-  if (held && scrollY) scrollBy(0, held.getBoundingClientRect().top - top);
+  goBack();
 }
 
 window.typesetAll = async () => {
@@ -62,10 +67,13 @@ for (const table of document.querySelectorAll(".cell table")) {
   holder.append(table);
 }
 const refit = () => fitWidth([...document.querySelectorAll("main > *")]);
-let fittedWidth = innerWidth;
+let fittedWidth = innerWidth, lastPlace = bookmark();
+addEventListener("scroll", () => { if (innerWidth === fittedWidth) lastPlace = bookmark(); });
 addEventListener("resize", () => {
-  if (innerWidth !== fittedWidth) refit();
+  if (innerWidth === fittedWidth) return;
   fittedWidth = innerWidth;
+  refit();
+  lastPlace();
 });
 document.querySelector("main").addEventListener("toggle", ({ target }) => fitWidth([target]), true);
 
@@ -99,7 +107,13 @@ function setUpContents(menu) {
 // The switch keeps its position from page to page.
 function setUpCode(control) {
   const apply = () => document.body.classList.toggle("with-code", control.checked);
-  control.onchange = () => { apply(); refit(); sessionStorage.showCode = control.checked; };
+  control.onchange = () => {
+    const goBack = bookmark();
+    sessionStorage.showCode = control.checked;
+    apply();
+    refit();
+    goBack();
+  };
   control.checked = sessionStorage.showCode === "true";
   apply();
 }

@@ -46,7 +46,7 @@ Object.assign(deck.querySelector("footer"), { textContent: KEYS, className: "key
 for (const image of deck.querySelectorAll(".body > p > img:only-child")) {
   image.parentNode.classList.toggle("picture", !image.parentNode.textContent.trim() && image.height > 300);
 }
-[...deck.querySelectorAll("section")].forEach(fit);
+[...deck.querySelectorAll("section")].forEach((slide) => fit(slide));
 deck.querySelectorAll("section").forEach(makeSteps);
 await Reveal.initialize({
   width: 1280, height: 720, margin: 0, maxScale: 8, center: false, display: "flex",

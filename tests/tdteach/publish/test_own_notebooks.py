@@ -299,10 +299,10 @@ def test_speaker_notes_reach_no_student(tmp_path, kind):
         tmp_path / "a.ipynb",
         spoken(r"# Whispered $\newcommand{\R}{\mathbb{R}} \text{whispered}$"),
         spoken("print('whispered')", new_code_cell),
-        new_markdown_cell(r"# Aloud $\R$"),
+        new_markdown_cell('# Aloud $\\R$\n\n<aside class="notes">\n\nWhispered.\n\n</aside>'),
     )
     said = notes(kind, source, tmp_path / "out")
-    assert said == [f"a.ipynb, cell {number}: left out speaker notes" for number in (1, 2)]
+    assert said == [f"a.ipynb, cell {number}: left out speaker notes" for number in (1, 2, 3)]
     written = everything_in(tmp_path / "out")
     assert b"hispered" not in written and b"Aloud" in written
     assert rb"\mathbb{R}" in next((tmp_path / "out").glob("a.*")).read_bytes()
@@ -318,8 +318,18 @@ def test_mistyped_tags_are_named_and_solutions_are_counted(tmp_path):
     assert "a.ipynb: removed the solutions of 5 cells." in done.stdout
     named = re.findall(r'(took|kept) the .*?tag "(.*?)"', done.stderr)
     assert named == [*(("took", tag) for tag in removed[1:]), *(("kept", tag) for tag in kept[2:])]
-    site = tdlib("export", "site", tmp_path / "a.ipynb", tmp_path / "site")
-    assert "The site shows the solutions of 5 cells." in site.stdout
+    for kind in ("site", "slides"):
+        shown = tdlib("export", kind, tmp_path / "a.ipynb", tmp_path / kind)
+        assert "This shows the solutions of 5 cells." in shown.stdout
+
+
+def test_what_only_looks_like_a_solution_is_named(tmp_path):
+    prose = ["<details><summary><b>Solution</b></summary>42</details>", "<!-- 42 -->", "A solution"]
+    source = save(tmp_path / "a.ipynb", "y = 42  # SOLUTION", *map(new_markdown_cell, prose))
+    assert notes("student", source, tmp_path / "out") == [
+        f'a.ipynb, cell {number}: kept what follows "{mark}", which students can read'
+        for number, mark in enumerate(["# SOLUTION", "<summary><b>Solution", "<!--"], start=1)
+    ]
 
 
 @pytest.mark.parametrize("kind", ["site", "student"])

@@ -83,6 +83,7 @@ def test_a_page_works_without_kernel_or_network(site, offline, path):
     )
     assert offline.evaluate("document.documentElement.scrollWidth") <= 390
     assert offline.evaluate(CUT_OFF) == []
+    assert offline.locator(".scrolls .scrolls").count() == 0
     assert offline.evaluate(REASONS_IN_SIGHT)
     assert serious_faults(offline) == []
     assert offline.locator('a[href$=".ipynb"]').count() == 0
@@ -182,7 +183,12 @@ def test_the_search_leads_to_the_section(site, offline, typed):
     offline.keyboard.press("Enter")
     offline.wait_for_url(re.compile("05_burgers"))
     offline.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
-    expect(offline.get_by_role("heading", name="The Rankine–Hugoniot")).to_be_in_viewport()
+    heading = offline.get_by_role("heading", name="The Rankine–Hugoniot")
+    assert 48 <= heading.bounding_box()["y"] < 100
+    for width in (1280, 820, 390):  # the place is kept
+        offline.set_viewport_size({"width": width, "height": 800})
+        offline.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        expect(heading).to_be_in_viewport()
 
 
 def test_the_search_knows_terms_text_and_accents(site, offline):
@@ -190,6 +196,8 @@ def test_the_search_knows_terms_text_and_accents(site, offline):
     box, links = offline.get_by_role("searchbox"), offline.locator(".found li > a")
     for typed, heading in [
         ("breaking time", "Characteristics cross"),  # a defined term
+        ("Courant number", "What you have just seen"),
+        ("L2 condition", re.compile("The .*2.* condition")),
         ("decentre amont", "Glossary"),
         ("Kruzhkov's theorem", "The entropy solution"),
         ("factorise the difference of squares", "The Rankine–Hugoniot condition"),  # a reason
