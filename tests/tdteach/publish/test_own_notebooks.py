@@ -12,7 +12,7 @@ import nbformat
 import numpy as np
 import pytest
 from course import cells
-from exports import exported, save, tdlib, typeset
+from exports import exported, picture, save, tdlib, typeset
 from jupyterlab_driver import expect
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_raw_cell
 
@@ -245,7 +245,7 @@ def test_what_is_left_out_is_named(tmp_path, kind):
 
 @pytest.mark.parametrize("kind", ["student", "site"])
 def test_a_notebook_takes_its_pictures_along(tmp_path, offline, kind):
-    picture = dot(tmp_path / "in/figures/schéma.png", 3)
+    attached = dot(tmp_path / "in/figures/schéma.png", 3)
     prose = '![a](figures/schéma.png "b") <img src="figures/schéma.png">\n\n![c][d]\n\n[d]: {}'
     source = save(tmp_path / "in/a.ipynb", new_markdown_cell(prose.format("figures/schéma.png")))
     assert notes(kind, source, tmp_path / "out") == []
@@ -255,7 +255,7 @@ def test_a_notebook_takes_its_pictures_along(tmp_path, offline, kind):
         download.value.save_as(tmp_path / "out/a.ipynb")
     (cell,) = cells(tmp_path / "out/a.ipynb")
     shown = markup.from_markdown(cell.source, pytest.fail).find_all("img")
-    assert [cell.attachments[i["src"].removeprefix("attachment:")] for i in shown] == [picture] * 3
+    assert [cell.attachments[i["src"].removeprefix("attachment:")] for i in shown] == [attached] * 3
 
 
 def test_nbgrader_solutions_are_not_handed_out(tmp_path):
@@ -485,3 +485,21 @@ def test_a_cell_that_is_meant_to_fail_shows_its_error(tmp_path):
     assert page.count("ZeroDivisionError: division by zero") == 3
     save(source, *failing, "1 / 0")
     assert "cell 3: ZeroDivisionError" in tdlib("export", "site", source, tmp_path / "out").stderr
+
+
+def test_an_offered_setting_that_runs_for_longer_keeps_its_time_in_the_address(tmp_path, offline):
+    lab = "td.lab(td.schemes.hll, flux=td.laws.shallow_water(), cells=25)"
+    source = save(tmp_path / "a.ipynb", f"import tdlib as td\n{lab}.offer({{'boundary': 'wall'}})")
+    typeset(offline, exported("site", source, tmp_path / "out") / "a.html")
+    time = offline.get_by_role("slider", name="time")
+    short = float(time.get_attribute("aria-valuetext"))
+    offline.get_by_label("Setting").select_option(index=1)
+    time.press("ArrowLeft")
+    long, view = time.get_attribute("aria-valuetext"), offline.locator(".tdlib-view")
+    assert float(long) > 2 * short
+    expect(view).to_have_attribute("data-scene", "2")
+    expect(view).to_have_attribute("data-complete", "true")
+    before = picture(view)
+    offline.reload()
+    expect(view).to_have_attribute("data-complete", "true")
+    assert time.get_attribute("aria-valuetext") == long and picture(view) == before
