@@ -36,6 +36,14 @@ def name_files_read(notebook: NotebookNode, path: Path) -> None:
                 note(f"left {file} out of the notebook, whose code reads it: hand it out beside it")
 
 
+def added(cell: NotebookNode, name: str | None) -> NotebookNode:
+    """A cell of ours, which slides skip. It has no id in a notebook whose format has none."""
+    cell.metadata["slideshow"] = {"slide_type": "skip"}
+    del cell["id"]
+    cell.update({"id": name} if name else {})
+    return cell
+
+
 def cells(notebook: NotebookNode, before: list[dict[str, str]]) -> Iterator[NotebookNode]:
     """All but the speaker notes. A macro that was taken out gets a cell, if what is left uses it.
 
@@ -52,9 +60,6 @@ def cells(notebook: NotebookNode, before: list[dict[str, str]]) -> Iterator[Note
     for number, (cell, definitions) in enumerate(zip(notebook.cells, reversed(kept))):
         if definitions:
             extra = new_markdown_cell(f"${' '.join(definitions)}$")
-            extra.metadata["slideshow"] = {"slide_type": "skip"}
-            del extra["id"]
-            extra.update({"id": f"macros-{number}"} if "id" in cell else {})
-            yield extra
+            yield added(extra, f"macros-{number}" if "id" in cell else None)
         if notebooks.slide_type(cell) != "notes":
             yield cell

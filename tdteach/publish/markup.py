@@ -82,15 +82,21 @@ def without_notes(source: str) -> str:
     return re.sub(r"(?is)<aside\b[^>]*\bnotes\b[^>]*>.*?(</aside>|\Z)", "", source)
 
 
+def unique(name: str, taken: set[str]) -> str:
+    """The name, with a number after it if it has come before. It is then taken."""
+    free, number = name, 1
+    while free in taken:
+        number += 1
+        free = f"{name}-{number}"
+    taken.add(free)
+    return free
+
+
 def with_unique_anchors(markup: str) -> BeautifulSoup:
     """A heading that comes again gets a number after its anchor."""
-    soup, taken = parsed(markup), set()
+    soup, taken = parsed(markup), set[str]()
     for heading in soup.find_all(HEADINGS, id=True):
-        first, number = heading["id"], 1
-        while heading["id"] in taken:
-            number += 1
-            heading["id"] = f"{first}-{number}"
-        taken.add(heading["id"])
+        heading["id"] = unique(str(heading["id"]), taken)
     return soup
 
 

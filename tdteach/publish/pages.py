@@ -16,7 +16,19 @@ from tdteach import EXPORT_VARIABLE
 from tdteach.checks.feedback import BLANK
 from tdteach.labs.widget import EXPORT_TYPE
 
-from . import document, language, latex, markup, media, nbgrader, notebooks, outputs, search, stills
+from . import (
+    document,
+    handout,
+    language,
+    latex,
+    markup,
+    media,
+    nbgrader,
+    notebooks,
+    outputs,
+    search,
+    stills,
+)
 from .notebooks import ExportError, Note, tagged
 from .pictures import Pictures
 
@@ -37,9 +49,8 @@ class Page:
     def title(self) -> str:
         """The first main heading. One that speaks of <tags> is given as typed, with all of them."""
         for cell in filter(_is_prose, self.original.cells):
-            if heading := markup.from_markdown(cell.source, notebooks.unsaid, curly=True).find(
-                "h1"
-            ):
+            soup = markup.from_markdown(cell.source, notebooks.unsaid, curly=True)
+            if heading := soup.find("h1"):
                 words, typed = heading.get_text().strip(), re.search(r"(?m)^# +(.+)", cell.source)
                 return typed[1].strip() if typed and "<" in words else words or self.path.stem
         return self.path.stem
@@ -66,10 +77,8 @@ class Page:
 
     def macros(self, *slide_types: str) -> str:
         """Those that the Markdown cells of these types define, for a page that leaves them out."""
-        cells = [cell for cell in self.original.cells if cell.cell_type == "markdown"]
-        found = [
-            latex.definitions(c.source) for c in cells if notebooks.slide_type(c) in slide_types
-        ]
+        defined = zip(self.original.cells, handout.macros(self.original))
+        found = [macros for cell, macros in defined if notebooks.slide_type(cell) in slide_types]
         text = " ".join(definition for one in found for definition in one.values())
         return f'<div class="macros" hidden>${html.escape(text)}$</div>' if text else ""
 

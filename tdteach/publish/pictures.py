@@ -20,7 +20,7 @@ _COVER = 640, 480  # pixels at most, for a card of half that size
 class Pictures:
     def __init__(self, page: str) -> None:
         self.files: dict[str, bytes] = {}
-        self._folder, self._labs = folder.own_folder(page), list[str]()
+        self._folder, self._labs = folder.own_folder(page), set[str]()
 
     def keep(self, name: str, content: bytes) -> str:
         """Returns its address."""
@@ -73,13 +73,8 @@ class Pictures:
         letters = "".join(
             c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c)
         )
-        first = name = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60] or "lab"
-        number = 1
-        while name in self._labs:
-            number += 1
-            name = f"{first}-{number}"
-        self._labs.append(name)
-        return name
+        name = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:60] or "lab"
+        return markup.unique(name, self._labs)
 
 
 def cover(png: str, panel: list[float]) -> bytes:

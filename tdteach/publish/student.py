@@ -90,10 +90,7 @@ def _edition(notebook: NotebookNode, path: Path) -> NotebookNode:
         if hidden:
             code = any(cell.cell_type == "code" for cell in stretch)
             blank = (new_code_cell if code else new_markdown_cell)()
-            blank.metadata["slideshow"] = {"slide_type": "skip"}
-            del blank["id"]
-            blank.update({"id": stretch[0].id} if "id" in stretch[0] else {})
-            stretch = [blank]
+            stretch = [handout.added(blank, stretch[0].get("id"))]
         cells += stretch
     notebook.cells = cells
     print(f"{path.name}: removed the solutions of {_cells(count)}.", flush=True)
