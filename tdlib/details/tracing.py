@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, lru_cache, reduce
+from importlib.util import find_spec
 from itertools import product
 
 import numpy as np
@@ -140,7 +141,8 @@ def _on_arrays(expr: sp.Expr) -> Callable[[Field], Array]:
 
 def _lambdified(variables: list[sp.Symbol], expr: sp.Expr | sp.Tuple) -> Callable[..., Array]:
     """The expression, or the tuple of them, as a function of arrays."""
-    modules = ["scipy", "numpy"] if expr.has(sp.Function) else ["numpy"]
+    with_scipy = expr.has(sp.Function) and find_spec("scipy")  # a browser has none
+    modules = ["scipy", "numpy"] if with_scipy else ["numpy"]
     expr = expr.xreplace({number: sp.Float(number, 17) for number in expr.atoms(sp.Float)})
     # sympy 1.13 writes code for Max(u, 0) that fails when u is an array.
     expr = expr.replace(sp.Max, sp.Function("largest")).replace(sp.Min, sp.Function("smallest"))

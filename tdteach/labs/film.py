@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.lines import Line2D
 
 from tdlib.details import inputs, notes
 from tdlib.details.clock import Clock, Request, clock_for
@@ -21,6 +21,9 @@ from tdlib.details.own_code.step import method_for
 from tdlib.details.sizes import Sizes
 from tdlib.problems import Problem
 from tdlib.solver import TimeLoop
+
+if TYPE_CHECKING:
+    from matplotlib.lines import Line2D
 
 _FAINT = 0.65  # the opacity of a curve that fills its axes
 _SLOW = 1.1  # a bounded overshoot may leave the axes at a lower rate: wait until the run doubles

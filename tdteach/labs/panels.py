@@ -17,6 +17,7 @@ from tdlib.solver import solve
 
 from .film import Frame, FrameSource
 from .growth import growth_plot
+from .ready_made import axis_limits, verdict
 from .renderer import Drawn, Later
 from .style import LEGEND_LINE, distinct_looks, style
 
@@ -89,7 +90,7 @@ class Panels:
             notes = notes_on(sources) + self._draw_solutions(frames)
             if not linear:
                 self._draw_measures(np.array(history))
-            verdicts = [_verdict(s.name, frame, low, high) for s, frame in zip(group, frames)]
+            verdicts = [verdict(s.name, frame, low, high) for s, frame in zip(group, frames)]
             return self._exact, curves, self._growth(*frames), verdicts, notes
 
         for frames in zip(*(source.frames(hold=False) for source in sources)):
@@ -211,13 +212,6 @@ def direction(problem: Problem) -> float:
     return np.sign(problem.speed.constant) if isinstance(problem, Transport) else 1
 
 
-def axis_limits(low: float, high: float, room: float = 0.5) -> tuple[float, float]:
-    """They are rounded, so that like data share their axes."""
-    margin = room * _span(low, high)
-    digits = 1 - int(np.floor(np.log10(margin)))
-    return round(low - margin, digits), round(high + margin, digits)
-
-
 def _widened(limits: tuple[float, float], values: list[float]) -> tuple[float, float]:
     """Limits that hold these values too, but for those of a run that is blowing up."""
     low, high = limits
@@ -226,26 +220,9 @@ def _widened(limits: tuple[float, float], values: list[float]) -> tuple[float, f
     return wide[0] if min(near) < low else low, wide[1] if max(near) > high else high
 
 
-def _span(low: float, high: float) -> float:
-    """The range of the values, or their size if they are constant but for round-off."""
-    size = max(abs(low), abs(high))
-    return high - low if high - low > 1e-12 * size else size or 1
-
-
 def _measures(frame: Frame) -> tuple[float, float, float]:
     """The time, the total variation and the range. A blow-up takes them far above their axes."""
     u = first_component(frame.values)
     if np.abs(u).max() > 1e100:
         return frame.time, 1e100, 1e100
     return frame.time, float(norms.total_variation(u)), np.ptp(u)
-
-
-def _verdict(name: str, frame: Frame, low: float, high: float) -> str:
-    if frame.growth or frame.outside or frame.verdict == "exact":
-        return f"{name}: {frame.verdict}."
-    u = first_component(frame.values)
-    over, under = (u.max() - high) / _span(low, high), (low - u.min()) / _span(low, high)
-    shape = f"{'over' if over >= under - 0.005 else 'under'}shoots by {max(over, under):.0%}"
-    if max(over, under) <= 0.005:
-        shape = "no overshoot"
-    return f"{name}: {frame.verdict}, {shape}."

@@ -24,18 +24,11 @@ from tdlib.problems import ConservationLaw, Problem, Relaxation, Transport
 from .isolation import frozen
 from .panels import MOST, Group, Panels, direction, naming_the_equation
 from .printing import FirstLines
+from .ready_made import DATA, past_the_limit
 from .style import RC
 from .system_data import data_for
 from .system_panels import SystemPanels
 from .widget import Lab, positions_of
-
-DATA: dict[str, Initial] = {
-    "bump and box": lambda x: np.exp(-300 * (x - 0.25) ** 2) + (abs(x - 0.675) < 0.126),
-    "box": lambda x: abs(x - 0.5) < 0.251,
-    "bump": lambda x: np.exp(-300 * (x - 0.5) ** 2),
-    "sine": lambda x: np.sin(3 * np.pi * x) ** 2,
-    "wave packet": lambda x: 0.5 + np.exp(-100 * (x - 0.5) ** 2) * np.cos(40 * np.pi * x) / 2,
-}
 
 OPENING = "bump and box"
 
@@ -90,7 +83,7 @@ def lab(
         grids = _grids(problem, cells)
         with naming_the_equation(problem):
             group = tuple(method_for(problem, frozen(scheme)) for scheme in given)
-        top = max(_past_the_limit(scheme, direction(problem)) for scheme in group)
+        top = max(past_the_limit(scheme, direction(problem)) for scheme in group)
         main = _cfl_slider(cfl, top, finest=0.02 if law else 0.01)
         time, menu = FloatSlider(description="time t", readout_format=".3g"), _menu(group, problem)
         _take_range(time, _time_step(problem, grids.value))
@@ -176,11 +169,6 @@ def _menu(group: Group, problem: Problem) -> dict[str, Group]:
         if version and not version.refusal(problem):
             menu.setdefault(version.name, (version,))
     return menu
-
-
-def _past_the_limit(scheme: Method, sign: float) -> float:
-    """An end for the slider at which the scheme is unstable, or 2.5 if there is none."""
-    return next((top for top in (1.5, 2.5, 3.5, 4.5) if not scheme.is_stable_at(sign * top)), 2.5)
 
 
 def _cfl_slider(cfl: float, top: float, finest: float = 0.01) -> FloatSlider:

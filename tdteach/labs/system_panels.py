@@ -19,7 +19,8 @@ from tdlib.solver import solve
 
 from .film import Frame, FrameSource
 from .growth import growth_plot
-from .panels import MOST, Group, axis_limits, notes_on, without_exact_curve
+from .panels import MOST, Group, notes_on, without_exact_curve
+from .ready_made import axis_limits
 from .renderer import Drawn, Later
 from .style import LEGEND_LINE, distinct_looks, style
 

@@ -16,7 +16,7 @@ from working import assert_curves_differ
 import tdlib as td
 from tdlib import schemes
 from tdlib.symbols import a
-from tdteach.labs.scheme_lab import DATA
+from tdteach.labs.ready_made import DATA
 from tdteach.publish import notebooks
 
 
