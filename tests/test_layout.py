@@ -28,6 +28,7 @@ LAYERS = [
     ["tdteach", "tdteach.proofs", "tdteach.server"],
     ["tdteach.checks"],
     ["tdteach.answers", "tdteach.labs"],
+    ["tdteach.browser"],
     ["tdteach.publish"],
 ]
 
@@ -108,7 +109,8 @@ for sign in (1, -1):
 
 
 def test_solving_analysis_proofs_and_checks_need_no_screen():
-    plain = [m for m in MODULES if re.match(r"tdlib\.[a-z]|tdteach\.(proofs|checks|answers)", m)]
+    folders = r"tdlib\.[a-z]|tdteach\.(proofs|checks|answers|browser)"
+    plain = [m for m in MODULES if re.match(folders, m)]
     done = python("-c", WITHOUT_A_SCREEN, *plain)
     proof = ["(nu + 1)**2", "  = nu**2 + 2*nu + 1    expand  ✓"]
     printed = ["3", "Interval(-1, 1) True", *proof, "True", "True", "False"]

@@ -1,0 +1,1 @@
+"""What the site's Python runs: exercises, and a typed scheme. It has only numpy and sympy."""
