@@ -4,10 +4,20 @@ import argparse
 import io
 import sys
 from pathlib import Path
+from typing import Protocol
 
-from . import folder, notebooks, site, slides, student
+from nbformat import NotebookNode
 
-_EDITIONS = {"site": site, "slides": slides, "student": student}
+from . import folder, notebooks, runtime, slides, student
+from .site import Site
+
+
+class _Edition(Protocol):
+    def names(self, paths: list[Path]) -> list[str]: ...
+    def files(self, paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]: ...
+
+
+_EDITIONS: dict[str, _Edition] = {"site": Site(), "slides": slides, "student": student}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -19,6 +29,9 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("kind", choices=list(_EDITIONS))
     export.add_argument("source", metavar="NOTEBOOKS", type=Path, help="a folder, or one notebook")
     export.add_argument("out", metavar="OUT", type=Path)
+    export.add_argument(
+        "--pyodide", metavar="DIR", type=Path, help="put this copy of Pyodide into the site"
+    )
     return parser
 
 
@@ -37,8 +50,14 @@ def _copy(out: Path) -> None:
     print(f'The course is in {out}. Open it with: jupyter lab "{out}"')
 
 
-def _export(kind: str, source: Path, out: Path) -> None:
-    paths, edition = notebooks.find(source), _EDITIONS[kind]
+def _edition(kind: str, pyodide: Path | None) -> _Edition:
+    if pyodide and kind != "site":
+        raise notebooks.ExportError("--pyodide is for a site: no other export runs Python")
+    return Site(runtime.copied_from(pyodide)) if pyodide else _EDITIONS[kind]
+
+
+def _export(edition: _Edition, source: Path, out: Path) -> None:
+    paths = notebooks.find(source)
     for path in notebooks.in_subfolders(source, out):
         print(f"{path}: left out, since it is in a subfolder", file=sys.stderr)
 
@@ -73,7 +92,7 @@ def main() -> None:
         if options.command == "copy":
             _copy(options.out)
         else:
-            _export(options.kind, options.source, options.out)
+            _export(_edition(options.kind, options.pyodide), options.source, options.out)
     except folder.Unfinished as error:
         sys.exit(f"{error}. Only some files were written: run the command again to finish.")
     except (notebooks.ExportError, OSError) as error:

@@ -37,11 +37,18 @@ REVEAL: Sources = {
         "reveal/LICENSE.txt": "LICENSE",
     }
 }
+_SITE_STYLES = ["site.css", "navigation.css", "forms.css", "site_print.css"]
+_SITE_SCRIPTS = ["search.js", "site.js", "python.js", "results.js", "forms.js"]
 _STYLES = {
-    "site": ["site.css", "navigation.css", "site_print.css"],
+    "site": _SITE_STYLES,
+    "scheme": [*_SITE_STYLES, "scheme.css"],
     "slides": ["slides.css", "slides_print.css"],
 }
-_SCRIPTS = {"site": ["search.js", "site.js"], "slides": ["overflow.js", "slides.js"]}
+_SCRIPTS = {
+    "site": [*_SITE_SCRIPTS, "answers.js", "exercises.js"],
+    "scheme": [*_SITE_SCRIPTS, "plot.js", "scheme.js"],
+    "slides": ["overflow.js", "slides.js"],
+}
 
 
 def names(sources: Sources) -> list[str]:
@@ -58,7 +65,7 @@ def package_files(sources: Sources) -> dict[str, bytes]:
 
 
 def written(kind: str, title: str, language: str, body: str, head: str = "") -> bytes:
-    """With the styles and the scripts of its kind: "site" or "slides"."""
+    """With the styles and the scripts of its kind: "site", "scheme" or "slides"."""
 
     def text(*files: str) -> str:
         return "".join((_WEB / name).read_text(encoding="utf-8") for name in files)

@@ -14,13 +14,17 @@ from .pictures import Pictures
 NAME = "index.html"
 
 
-def files(course: list[Page], cells: Sequence[str] = ()) -> dict[str, bytes]:
-    """The cards stand among these cells, before the first section that follows their title."""
+def files(course: list[Page], cells: Sequence[str] = (), more: str = "") -> dict[str, bytes]:
+    """The cards stand among these cells, before the first section that follows their title.
+
+    `more` is HTML that follows the cards.
+    """
     soup, covers = markup.with_unique_anchors("\n".join(cells)), Pictures(NAME)
     for heading in soup.find_all("h1"):
         heading.decompose()
     cards = "".join(_card(page, covers) for page in course)
-    gallery = markup.parsed(f'<nav aria-label="Notebooks"><ul class="cards">{cards}</ul></nav>')
+    listed = f'<ul class="cards">{cards}</ul>{more}'
+    gallery = markup.parsed(f'<nav aria-label="Notebooks">{listed}</nav>')
     if section := soup.select_one(".cell:has(> h2)"):
         section.insert_before(gallery)
     else:

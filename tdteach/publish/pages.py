@@ -138,8 +138,8 @@ def _is_prose(cell: NotebookNode) -> bool:
     return cell.cell_type == "markdown" and notebooks.slide_type(cell) != "notes"
 
 
-def names(paths: list[Path]) -> list[str]:
-    found = [*(f"{path.stem}.html" for path in paths), "index.html"]
+def names(paths: list[Path], *other_pages: str) -> list[str]:
+    found = [*(f"{path.stem}.html" for path in paths), "index.html", *other_pages]
     for index, name in enumerate(found):
         if name.lower() in map(str.lower, found[index + 1 :]):
             raise ExportError(f"two pages would be called {name}: rename {paths[index].name}")

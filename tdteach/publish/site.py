@@ -1,64 +1,100 @@
-"""The static site: a first page, and a page for each notebook, with no kernel and no network."""
+"""The static site: a first page, a page for each notebook, and one on which to type a scheme."""
 
 import html
 from copy import deepcopy
+from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
 from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
-from . import callouts, document, front, handout, markup, media, notebooks, pages, search, student
+from . import (
+    callouts,
+    document,
+    front,
+    handout,
+    markup,
+    media,
+    notebooks,
+    pages,
+    scheme_page,
+    search,
+    student,
+)
+from .exercises import COUNT, Exercises
 from .notebooks import tagged
 from .pages import Page
 from .pictures import Pictures
-
-_UNDER_AN_EXERCISE = (
-    '<p class="aside" lang="en">Download the notebook to have your answer checked.</p>'
-)
+from .runtime import Runtime
 
 
-def names(paths: list[Path]) -> list[str]:
-    return pages.names(paths)
+@dataclass
+class Site:
+    runtime: Runtime = Runtime()
+
+    def names(self, paths: list[Path]) -> list[str]:
+        return pages.names(paths, scheme_page.NAME) + self.runtime.names()
+
+    def files(self, paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
+        done = self.rendered(pages.course(paths, originals))
+        student.tell_of_solutions([cell for notebook in originals for cell in notebook.cells])
+        return done
+
+    def rendered(self, course: list[Page]) -> dict[str, bytes]:
+        done = document.package_files(document.SHARED) | self.runtime.files()
+        first_cells, passages = [], []
+        for place, page in enumerate(course):
+            pictures, cells = Pictures(page.name), page.notebook.cells
+            parts = ["" if _is_secret(c) else page.cell(k, pictures) for k, c in enumerate(cells)]
+            first_cells += [part for cell, part in zip(cells, parts) if tagged(cell, "front")]
+            soup, (download, places) = _dressed(cells, parts), _download(page)
+            exercises = Exercises(page)
+            _put_in_boxes(soup, exercises, places)
+            files = {"notebook": markup.script_with(download)}
+            files |= {"code": markup.script_with(exercises.code)} if exercises.cells else {}
+            kept = {name: pictures.keep(f"{name}.js", file) for name, file in files.items()}
+            done |= pictures.files | {page.name: _page(course, place, soup, kept)}
+            passages += search.passages(page.name, page.title, str(soup))
+        body = f"{_side(course, _links_to(course))}<main>{scheme_page.body()}</main>"
+        done[scheme_page.NAME] = document.written("scheme", scheme_page.TITLE, "en", body)
+        done[search.FILE] = markup.script_with(passages)
+        return done | front.files(course, first_cells, scheme_page.INVITATION)
 
 
-def files(paths: list[Path], originals: list[NotebookNode]) -> dict[str, bytes]:
-    done = rendered(pages.course(paths, originals))
-    student.tell_of_solutions([cell for notebook in originals for cell in notebook.cells])
-    return done
+def _is_secret(cell: NotebookNode) -> bool:
+    """It knows an answer, and shows nothing."""
+    return tagged(cell, "check") and cell.get("outputs") == []
 
 
-def rendered(course: list[Page]) -> dict[str, bytes]:
-    done, first_cells, passages = document.package_files(document.SHARED), [], []
-    for place, page in enumerate(course):
-        pictures, parts = Pictures(page.name), []
-        for index, cell in enumerate(page.notebook.cells):
-            is_secret = tagged(cell, "check") and cell.get("outputs") == []  # it knows the answer
-            parts.append("" if is_secret else page.cell(index, pictures))
-            if tagged(cell, "front"):
-                first_cells.append(parts[-1])
-        soup = _dressed(page.notebook.cells, parts)
-        download = pictures.keep("notebook.js", markup.script_with(_download(page)))
-        done |= pictures.files | {page.name: _page(course, place, soup, download)}
-        passages += search.passages(page.name, page.title, str(soup))
-    return done | front.files(course, first_cells) | {search.FILE: markup.script_with(passages)}
-
-
-def _download(page: Page) -> str:
+def _download(page: Page) -> tuple[str, dict[int, int]]:
+    """The notebook, and the place that each cell has in it."""
     notebook = deepcopy(page.original)
-    macros = handout.macros(notebook)
+    macros, before = handout.macros(notebook), {id(c): k for k, c in enumerate(notebook.cells)}
     handout.empty_speaker_notes(notebook, page.path)
     handout.name_files_read(page.notebook, page.path)
     media.attach(notebook, page.path)
     notebook.cells = list(handout.cells(notebook, macros))
-    return notebooks.written(notebook).decode()
+    places = {before[id(c)]: k for k, c in enumerate(notebook.cells) if id(c) in before}
+    return notebooks.written(notebook).decode(), places
+
+
+def _put_in_boxes(soup: BeautifulSoup, exercises: Exercises, places: dict[int, int]) -> None:
+    """Each takes the place of its cell's listing."""
+    for number, index in enumerate(exercises.cells, start=1):
+        for section in soup.select(f'section.exercise[data-cell="{index}"]'):
+            heading = section.find(markup.HEADINGS)
+            title = heading.get_text() if heading else f"exercise {number}"
+            for listing in section.select(".computed > .source", limit=1):
+                listing.clear()
+                listing.append(markup.parsed(exercises.box(index, title, places[index])))
 
 
 def _dressed(cells: list[NotebookNode], parts: list[str]) -> BeautifulSoup:
     """The cells as a book sets them: a box for each call-out, exercise and summary."""
     for index, cell in enumerate(cells):
         if tagged(cell, "exercise") and parts[index]:
-            parts[index] = f'<section class="exercise">{parts[index]}{_UNDER_AN_EXERCISE}</section>'
+            parts[index] = f'<section class="exercise" data-cell="{index}">{parts[index]}</section>'
     soup = markup.with_unique_anchors("\n".join(parts))
     for box in soup.select("section.exercise"):
         if (before := box.find_previous_sibling()) and _heading(before).startswith("Exercise"):
@@ -84,22 +120,31 @@ def _heading(cell: Tag) -> str:
     return first.get_text() if first and first.name in markup.HEADINGS else ""
 
 
-def _page(course: list[Page], place: int, cells: BeautifulSoup, download: str) -> bytes:
-    page, title = course[place], html.escape(pages.course_title(course))
+def _side(course: list[Page], contents: str) -> str:
+    title = html.escape(pages.course_title(course))
+    return f"""<header class="side">
+        <a class="home" href="{front.NAME}">{title}</a>{search.BOX}
+        <details class="menu"><summary lang="en">Contents</summary>
+        <nav aria-label="This page">{contents}</nav></details></header>"""
+
+
+def _links_to(course: list[Page]) -> str:
+    return f'<ul class="contents">{"".join(f"<li>{page.link()}</li>" for page in course)}</ul>'
+
+
+def _page(course: list[Page], place: int, cells: BeautifulSoup, files: dict[str, str]) -> bytes:
+    page = course[place]
     sections = "".join(
         f'<li><a href="#{quote(str(heading["id"]))}">{html.escape(heading.get_text())}</a></li>'
         for heading in cells.select(".prose h2")
     )
-    side = f"""<header class="side">
-        <a class="home" href="{front.NAME}">{title}</a>{search.BOX}
-        <details class="menu"><summary lang="en">Contents</summary>
-        <nav aria-label="This page"><ul class="contents">{sections}</ul>
+    contents = f"""<ul class="contents">{sections}</ul>{COUNT}
         <label lang="en"><input type="checkbox" role="switch" id="show-code"> Show the code</label>
-        <button type="button" id="download" lang="en" data-file="{download}"
-            data-name="{html.escape(page.path.name)}">Download the notebook</button>
-        </nav></details></header>"""
+        <button type="button" id="download" lang="en" data-file="{files["notebook"]}"
+            data-code="{files.get("code", "")}" data-name="{html.escape(page.path.name)}"
+            >Download the notebook</button>{scheme_page.LINK}"""
     before = course[place - 1].link(rel="prev") if place else ""
     after = course[place + 1].link(rel="next") if place + 1 < len(course) else ""
     turn = f'<nav class="turn" aria-label="Previous and next">{before}{after}</nav>'
-    body = f"{side}<main>{page.macros('notes')}{cells}{turn}</main>"
+    body = f"{_side(course, contents)}<main>{page.macros('notes')}{cells}{turn}</main>"
     return document.written("site", page.title, page.language, body)

@@ -104,35 +104,19 @@ function setUpContents(menu) {
   });
 }
 
-// The switch keeps its position from page to page.
+// The switch keeps its position from page to page, unless the browser lets a site store nothing.
 function setUpCode(control) {
   const apply = () => document.body.classList.toggle("with-code", control.checked);
   control.onchange = () => {
     const goBack = bookmark();
-    sessionStorage.showCode = control.checked;
+    try { sessionStorage.showCode = control.checked; } catch {}
     apply();
     refit();
     goBack();
   };
-  control.checked = sessionStorage.showCode === "true";
+  try { control.checked = sessionStorage.showCode === "true"; } catch {}
   apply();
 }
 
-// A page on a disk can show another file, but can have it saved only from memory.
-function setUpDownload(button) {
-  button.onclick = async () => {
-    try {
-      const file = new Blob([await loaded(button.dataset.file)], { type: "application/x-ipynb+json" });
-      Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: button.dataset.name }).click();
-    } catch (error) {
-      button.textContent = error.message;
-    }
-  };
-}
-
-const side = document.querySelector("body > .side");
-if (side) {
-  setUpContents(side.querySelector(".menu"));
-  setUpCode(side.querySelector("#show-code"));
-  setUpDownload(side.querySelector("#download"));
-}
+document.querySelectorAll("body > .side .menu").forEach(setUpContents);
+document.querySelectorAll("body > .side #show-code").forEach(setUpCode);

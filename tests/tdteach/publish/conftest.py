@@ -6,8 +6,8 @@ import pytest
 from course import NOTEBOOKS
 
 from tdteach.publish import folder, notebooks, pages
-from tdteach.publish import site as site_edition
 from tdteach.publish import slides as slides_edition
+from tdteach.publish.site import Site
 
 
 @pytest.fixture(scope="session")
@@ -26,7 +26,7 @@ def written(edition, course, out):
 
 @pytest.fixture(scope="session")
 def site(course, tmp_path_factory):
-    return written(site_edition, course, tmp_path_factory.mktemp("site"))
+    return written(Site(), course, tmp_path_factory.mktemp("site"))
 
 
 @pytest.fixture(scope="session")
