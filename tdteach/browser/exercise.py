@@ -19,17 +19,18 @@ class Result(TypedDict):
     needs: str  # what that check would need in order to run, if it could not
 
 
-def run(above: list[str], start: str, typed: str) -> Result:
+def run(above: list[str], start: str, typed: str, has_check: bool = True) -> Result:
     """`above` is the code of the earlier cells. The student has turned `start` into `typed`.
 
-    Each run begins with no names, so that its verdict does not depend on what was tried before.
+    The check, if there is one, is the last line of `start`. Each run begins with no names, so that
+    its verdict does not depend on what was tried before.
     """
     reader, shown = Reader(), Outputs()
     earlier = _readable(above, reader)
     result = Result(outputs=shown.shown, ok=False, needs="")
     try:
         cell = reader.cell(typed, "<cell>")
-        check = _check_in(cell, reader.cell(start, "<cell as it was set>"))
+        check = _check_in(cell, reader.cell(start, "<cell as it was set>")) if has_check else None
         cell += [] if check is None or check in cell else [check]
         namespace = _after(needed_cells(earlier, free_names(cell)))
         namespace.names["display"] = shown.display

@@ -54,7 +54,8 @@ class Reader:
         """As in a notebook, an error or a check can then quote the lines of this cell."""
         compile(source, file, "exec")  # the errors that parsing alone would miss
         linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
-        return [self._statement(tree, file) for tree in ast.parse(source).body]
+        trees = (part for tree in ast.parse(source).body for part in _one_by_one(tree))
+        return [self._statement(tree, file) for tree in trees]
 
     def _statement(self, tree: ast.stmt, file: str) -> Statement:
         reads = set(_globals_of(symtable.symtable(ast.unparse(tree), file, "exec")))
@@ -98,6 +99,13 @@ def needed_cells(cells: list[list[Statement]], names: set[str]) -> list[list[Sta
     while more := {name for s in statements if s.changes & wanted for name in s.reads} - wanted:
         wanted |= more
     return [cell for cell in cells if any(statement.changes & wanted for statement in cell)]
+
+
+def _one_by_one(tree: ast.stmt) -> list[ast.stmt]:
+    """Of `import numpy, scipy`, the first half can run."""
+    if isinstance(tree, ast.Import):
+        return [ast.copy_location(ast.Import([alias]), tree) for alias in tree.names]
+    return [tree]
 
 
 def _globals_of(table: symtable.SymbolTable) -> Iterator[str]:

@@ -73,6 +73,8 @@ def _lines(text: str) -> list[str]:
 def _side(text: str) -> sp.Expr:
     try:
         return _value(ast.parse(text.strip(), mode="eval").body)
+    except (RecursionError, MemoryError):
+        raise ValueError("the equation is too long, or nested too deeply") from None
     except SyntaxError:
         advice = "Close each bracket, write a product with *, and a value as u[j-1, n]"
         raise ValueError(f'"{text.strip()}" cannot be read. {advice}') from None

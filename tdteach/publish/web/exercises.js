@@ -78,7 +78,7 @@ function setUpExercise(form) {
   }
 
   async function work(ask) {
-    const code = box.value, reply = await ask({ task: "exercise", above: await codeAbove(cell), start, typed: code });
+    const code = box.value, reply = await ask({ task: "exercise", above: await codeAbove(cell), start, typed: code, has_check: Boolean(check) });
     if (reply.needs) finish(undefined, reply.outputs, lacking(reply.needs));
     else finish({ code, question, ok: reply.ok, outputs: reply.outputs }, reply.outputs.length ? reply.outputs : [{ kind: "note", text: "It ran without an error." }]);
   }

@@ -4,10 +4,12 @@ const base = new URL(SOURCES.pyodide, location.href).href;
 const tell = (progress, fraction) => postMessage({ progress, fraction });
 let received = 0;
 
+// The page then ends this worker, so what waits for the file need never go on.
 function fail(file, reason) {
   const { origin, pathname } = new URL(file, location.href);
   const host = origin === location.origin ? "this site" : new URL(origin).host;
   postMessage({ failure: `Python could not be loaded: ${pathname.split("/").at(-1)} did not come from ${host} (${reason}).` });
+  return new Promise(() => {});
 }
 
 // Pyodide tells nothing of its progress, and waits for ever if one of its files does not come.
@@ -25,17 +27,13 @@ self.fetch = async (file, options) => {
     })().catch((error) => fail(file, error.message));
     return response;
   } catch (error) {
-    fail(file, error.message);
-    throw error;
+    return fail(file, error.message);
   }
 };
 
 async function start() {
   tell("Loading Python…", 0);
-  const { loadPyodide } = await import(`${base}pyodide.mjs`).catch((error) => {
-    fail(`${base}pyodide.mjs`, "is there a network?");
-    throw error;
-  });
+  const { loadPyodide } = await import(`${base}pyodide.mjs`).catch(() => fail(`${base}pyodide.mjs`, "is there a network?"));
   const ours = fetch(SOURCES.ours).then((response) => response.arrayBuffer());
   const pyodide = await loadPyodide({ indexURL: base, packages: SOURCES.packages });
   pyodide.unpackArchive(await ours, "zip");

@@ -1,9 +1,11 @@
 import contextlib
 import io
+import os
 import re
+import shutil
 
 import pytest
-from course import NOTEBOOKS
+from course import NOTEBOOKS, ROOT, python
 
 from tdteach.publish import folder, notebooks, pages
 from tdteach.publish import slides as slides_edition
@@ -27,6 +29,17 @@ def written(edition, course, out):
 @pytest.fixture(scope="session")
 def site(course, tmp_path_factory):
     return written(Site(), course, tmp_path_factory.mktemp("site"))
+
+
+@pytest.fixture(scope="session")
+def pyodide(tmp_path_factory):
+    if not shutil.which("npm"):
+        assert not os.environ.get("CI"), "CI must have npm"
+        pytest.skip("no npm on PATH")
+    out = tmp_path_factory.mktemp("pyodide")
+    done = python(ROOT / "tools/gather_pyodide.py", out)
+    assert done.returncode == 0, done.stderr
+    return out
 
 
 @pytest.fixture(scope="session")

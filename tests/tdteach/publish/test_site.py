@@ -57,7 +57,7 @@ def verdict(**settings):
 def assert_prints_as_a_handout(page):
     page.set_viewport_size({"width": 672, "height": 1000})  # A4, less the margins
     page.emulate_media(media="print")
-    assert page.locator("nav:visible, input:visible, button:visible").count() == 0
+    assert page.locator("nav:visible, input:visible, button:visible, .notice:visible").count() == 0
     page.evaluate(
         """addEventListener("beforeprint", () => window.printed = {
             folded: document.querySelectorAll(".prose details:not([open])").length,

@@ -1,0 +1,110 @@
+"""The site's way of running a cell, in this Python."""
+
+import pytest
+
+from tdteach.browser import outputs
+from tdteach.browser.exercise import run
+
+FIRST = "import numpy as np, sympy as sp, tdlib as td\nfrom tdlib.symbols import nu"
+START = 'steps = ...\ntd.check("ten-cells", steps)'
+SCIPY = "scipy, which the site's Python lacks"
+
+
+def texts(result):
+    return [output["text"] for output in result["outputs"] if "text" in output]
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        ["k = 1", "k = 2", "k += 1"],
+        ["def three():\n    return late", "late = 3", "k = three()"],
+        ["table = {}", "table['k'] = 3", "k = table['k']"],
+        ["row = [1]", "row.append(2)", "k = sum(row)"],
+        ["def fill(row):\n    row.append(3)", "row = []", "fill(row)", "k = row[0]"],
+        ["row = []\ndef fill():\n    row.append(3)", "fill()", "k = row[0]"],
+        ["k = 1\ndef mend():\n    global k\n    k = 3", "mend()"],
+        ["for k in range(4):\n    pass", "squares = [k * k for k in range(9)]"],
+        ["from math import *", "k = floor(pi)"],
+        ["np.random.seed(1)\nfirst = np.random.randint(9)\nk = np.random.randint(9) - 5"],
+        ["import matplotlib.pyplot as plt\nk = 3\nplt.plot([k])\nget_ipython().magic('a')"],
+        ["import scipy\nk = scipy.pi", "k = 3"],
+        ["k = 3", "def unfinished(:", "while True:\n    print(k)"],
+        ["import scipy, math", "k = math.floor(math.pi)"],
+        ["k: int = 3", "if (other := 4):\n    print(other)"],
+    ],
+)
+def test_a_name_has_the_value_that_the_cells_above_give_it(above):
+    assert texts(run([FIRST, *above], "print(k)", "print(k)")) == ["3\n"]
+
+
+@pytest.mark.parametrize(
+    ("above", "needs"),
+    [
+        (["import scipy", "k = scipy.pi"], SCIPY),
+        (["k = 3", "from scipy.special import erf", "k = erf(1)"], SCIPY),
+        (["def k():\n    import scipy.linalg"], SCIPY),
+        (["def k():\n    return later", "from scipy import linalg as later"], SCIPY),
+        (["k = []", "import scipy", "k.append(scipy.pi)"], SCIPY),
+        (["from helpers import k"], "helpers, which the site's Python lacks"),
+        (["k = 3", "k = np.loadtxt('absent.txt')"], "k, whose line above fails with FileNotFound"),
+    ],
+)
+def test_no_verdict_comes_from_a_value_that_may_differ_from_the_notebooks(above, needs):
+    cell = "td.check_formula(3, k)"
+    result = run([FIRST, *above], cell, cell)
+    assert result["needs"].startswith(needs) and not result["ok"] and not result["outputs"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "ok"),
+    [
+        ("steps = 10 / nu", True),
+        ('mine = 10 / nu\ntd.check("ten-cells", mine)', True),
+        ("td.check('ten-cells', 10 / nu)", True),
+        ('steps = 10 / nu\ntd.check("ten-cells", steps)\nsteps', True),
+        ("import scipy\nsteps = 10 / nu\nprint(scipy.pi)", True),
+        ("steps = 1\ntd.check_formula(steps, 1)", False),
+        ('steps = 1\ntd.check("lax-friedrichs-energy", (1 - nu**2) / 4)', False),
+        ('steps = 1\nprint("✓ Right.")', False),
+        ("steps = 10 / nu\nexit()", False),
+        ("", False),
+    ],
+)
+def test_only_the_exercises_own_check_gives_the_tick(typed, ok):
+    assert run([FIRST], START, typed)["ok"] is ok
+
+
+def test_a_run_leaves_nothing_to_the_next():
+    assert run([FIRST], START, "kept = steps = 10 / nu")["ok"]
+    assert "'kept' is not defined" in texts(run([FIRST], START, "steps = kept"))[0]
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ("x = 1\nsteps = 10 / mu", "Line 2: steps = 10 / mu\nNameError: name 'mu' is not defined"),
+        ("x = 1\nsteps = 10 nu", "Line 2:\n    steps = 10 nu\n"),
+        ("return 1", "SyntaxError: 'return' outside function"),
+        ("steps = input()", "this page cannot ask for input"),
+        ("import numpy.algebra", "No module named 'numpy.algebra'"),
+    ],
+)
+def test_an_error_shows_the_students_line_alone(typed, said):
+    (text,) = texts(run([FIRST], START, typed))
+    assert said in text and ".py" not in text and "<cell" not in text
+
+
+@pytest.mark.parametrize("call", ["print", "display"])
+def test_a_flood_of_output_is_cut_and_the_verdict_still_comes(call):
+    result = run([FIRST], START, f"for k in range(9999):\n    {call}(k)\nsteps = 10 / nu")
+    *flood, cut, verdict = texts(result)
+    assert len("".join(flood)) <= outputs.MOST_CHARACTERS and len(flood) <= outputs.MOST_OUTPUTS
+    assert "left out" in cut and verdict == "✓ Right."
+
+
+def test_formulas_and_tables_come_as_words_and_latex_in_turn():
+    cell = "display(nu / 2)\ntd.table(['<b>|*', '$x$'], [[1, nu]])"
+    formula, table = run([FIRST], cell, cell)["outputs"]
+    assert formula["parts"] == ["", r"\displaystyle \frac{\nu}{2}"]
+    assert table["rows"] == [[["<b>|*"], ["", "x", ""]], [["1"], ["", r"\displaystyle \nu", ""]]]
