@@ -1,9 +1,13 @@
 """Running `python -m tdlib`, and looking at what it writes."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import nbformat
 import pytest
 import warm
 from nbformat.v4 import new_code_cell, new_notebook
+
+from tdteach.publish import notebooks
 
 IMAGE = 3  # the kind of an object in a PDF, for pdfium
 
@@ -23,6 +27,12 @@ def save(path, *sources):
     made = [new_code_cell(s) if isinstance(s, str) else s for s in sources]
     nbformat.write(new_notebook(cells=made), path)
     return path
+
+
+def run_in_a_kernel(notebook, path, **options):
+    """From another thread, since Playwright keeps an event loop running in this one."""
+    with ThreadPoolExecutor() as pool:
+        return pool.submit(notebooks.run, notebook, path, **options).result()
 
 
 def typeset(page, file):

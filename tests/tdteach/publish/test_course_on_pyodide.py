@@ -5,11 +5,12 @@ from itertools import islice
 
 import pytest
 from course import NOTEBOOKS, cells, slips, solution_of, tagged
+from exports import run_in_a_kernel
 from hosting import hosted, submit, visitor
 from jupyterlab_driver import expect
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tdteach.publish import folder, notebooks, runtime
+from tdteach.publish import folder, runtime
 
 pytestmark = pytest.mark.xdist_group("course")
 
@@ -26,7 +27,7 @@ def in_a_kernel(path, groups):
     """For each group of answers, the last thing that each shows after the notebook's first cell."""
     first = next(cell for cell in cells(path) if cell.cell_type == "code")
     made = [[new_code_cell(source) for source in group] for group in groups]
-    notebooks.run(new_notebook(cells=[first, *sum(made, [])]), path, strict_cells=1)
+    run_in_a_kernel(new_notebook(cells=[first, *sum(made, [])]), path, strict_cells=1)
     return [[c.outputs[-1].data["text/plain"] if c.outputs else "" for c in g] for g in made]
 
 

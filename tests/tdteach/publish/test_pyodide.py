@@ -8,13 +8,13 @@ from urllib.parse import urlencode
 import nbformat
 import pytest
 from course import ROOT
-from exports import save, serious_faults, tdlib, typeset
+from exports import run_in_a_kernel, save, serious_faults, tdlib, typeset
 from hosting import PATIENCE, hosted, settled, submit, visitor
 from jupyterlab_driver import expect
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import tdlib as td
-from tdteach.publish import folder, notebooks, runtime, scheme_page
+from tdteach.publish import folder, runtime, scheme_page
 
 pytestmark = pytest.mark.xdist_group("pyodide")
 
@@ -124,7 +124,7 @@ def test_answers_are_checked_kept_counted_and_downloaded(page, server, tmp_path)
 
     mine = downloaded(page, page.get_by_role("button", name="notebook with your answers"))
     nbformat.validate(mine)
-    notebooks.run(mine, tmp_path / "mine.ipynb")
+    run_in_a_kernel(mine, tmp_path / "mine.ipynb")
     said = [o.data["text/plain"][0] for c in mine.cells[2:-1] for o in c.outputs]
     assert said == ["✓"] * 4 and mine.cells[3].source == RIGHT_STEP
     assert downloaded(page, area.locator(".notice button")).cells[3].source == RIGHT_STEP
