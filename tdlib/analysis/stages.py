@@ -23,7 +23,7 @@ def without_stages(stages: list[sp.Expr]) -> sp.Expr:
         raise ValueError(
             "each stage but the last must give one new value explicitly, such as w[j] or "
             f"u[j + 1/2, n + 1/2], from values written in u, j and n; {stage} = 0 holds "
-            f"{len(unknown)} new values"
+            f"{len(unknown)} new values. A stage stands before those that use it"
         )
     (value,) = unknown
     weight = stage.diff(value)

@@ -1,74 +1,45 @@
-"""An exercise's cell, run as a notebook would run it, after the cells that it needs."""
+"""An exercise's cell, run as a notebook would run it."""
 
-import ast
 import warnings
-from contextlib import redirect_stderr, redirect_stdout, suppress
-from typing import NoReturn, TypedDict
+from contextlib import redirect_stderr, redirect_stdout
+from typing import TypedDict
 
 from tdteach.checks.feedback import Feedback
 
 from . import outputs
+from .earlier import Cell, Earlier
 from .namespace import Lacking, Namespace
-from .outputs import Output, Outputs
-from .statements import Reader, Statement, free_names, needed_cells
+from .outputs import TYPED, Output, Outputs
+from .statements import Statement, free_names
 
 
 class Result(TypedDict):
     outputs: list[Output]
-    ok: bool  # whether the exercise's own check gave a tick
-    needs: str  # what that check would need in order to run, if it could not
+    ok: bool  # whether the exercise's own check gave a tick, and no other check a cross
+    needs: str  # what the last line or the check would need in order to run, if it could not
 
 
-def run(above: list[str], start: str, typed: str, has_check: bool = True) -> Result:
-    """`above` is the code of the earlier cells. The student has turned `start` into `typed`.
+def run(above: list[Cell], typed: str, check: str = "", whole: bool = False) -> Result:
+    """`check` is the line with which the exercise was set to end, if it has one.
 
-    The check, if there is one, is the last line of `start`. Each run begins with no names, so that
-    its verdict does not depend on what was tried before.
+    Each run begins with no names, so that its verdict does not depend on those of the last.
     """
-    reader, shown = Reader(), Outputs()
-    earlier = _readable(above, reader)
+    earlier, shown = Earlier(above), Outputs()
     result = Result(outputs=shown.shown, ok=False, needs="")
     try:
-        cell = reader.cell(typed, "<cell>")
-        check = _check_in(cell, reader.cell(start, "<cell as it was set>")) if has_check else None
-        cell += [] if check is None or check in cell else [check]
-        namespace = _after(needed_cells(earlier, free_names(cell)))
+        cell, own_check = earlier.reader.cell(typed, TYPED), None
+        for original in earlier.reader.cell(check, "<check>"):  # it may be moved, or deleted
+            own_check = next((s for s in reversed(cell) if _is_the_same(original, s)), original)
+            cell += [] if own_check in cell else [own_check]
+        namespace = earlier.namespace(free_names(cell), whole)
         namespace.names["display"] = shown.display
+        shown.shown += map(outputs.note, earlier.notes)
         with redirect_stdout(shown), redirect_stderr(shown), warnings.catch_warnings():
-            _run_cell(cell, check, namespace, shown, result)
+            _run_cell(cell, own_check, namespace, shown, result)
     except BaseException as error:  # exit() too
         shown.shown.append(outputs.failure(error))
+    result["ok"] &= not any(output["kind"] in ("wrong", "blank") for output in shown.shown)
     return result
-
-
-def set_up(above: list[str], start: str) -> list[str]:
-    """The statements above an exercise on which its starting code depends."""
-    reader = Reader()
-    earlier, cell = _readable(above, reader), sum(_readable([start], reader), [])
-    return [ast.unparse(s.tree) for one in needed_cells(earlier, free_names(cell)) for s in one]
-
-
-def _readable(sources: list[str], reader: Reader) -> list[list[Statement]]:
-    cells = []
-    for number, source in enumerate(sources, start=1):
-        with suppress(SyntaxError, ValueError):  # an earlier answer may be unfinished
-            cells.append(reader.cell(source, f"<cell {number}>"))
-    return cells
-
-
-def _after(cells: list[list[Statement]]) -> Namespace:
-    """What these cells show is on the page already."""
-    unseen = Outputs()
-    namespace = Namespace(display=unseen.display, input=_no_input)
-    with redirect_stdout(unseen), redirect_stderr(unseen):
-        for statement in (statement for cell in cells for statement in cell):
-            with suppress(Exception, SystemExit):  # the namespace knows what is then missing
-                namespace.run(statement)
-    return namespace
-
-
-def _no_input(prompt: str = "") -> NoReturn:
-    raise EOFError("this page cannot ask for input: write the value in your code")
 
 
 def _run_cell(
@@ -78,7 +49,7 @@ def _run_cell(
     shown: Outputs,
     result: Result,
 ) -> None:
-    last = [statement for statement in cell if statement.file == "<cell>"][-1:]
+    last = [statement for statement in cell if statement.file == TYPED][-1:]
     for statement in cell:
         try:
             value = namespace.run(statement)
@@ -86,45 +57,25 @@ def _run_cell(
             if statement is (check or cell[-1]):
                 result["needs"] = str(need)
             else:
-                text = f"Line {statement.tree.lineno} was left out: it needs {need}."
-                shown.shown.append({"kind": "note", "text": text})
+                line = statement.tree.lineno
+                shown.shown.append(outputs.note(f"Line {line} was left out: it needs {need}."))
             continue
         if statement is check and isinstance(value, Feedback):
-            given = (namespace.names.get(name) for name in _arguments(check, cell))
-            reading = outputs.formula(next(given, None), "Your answer reads ")
-            shown.shown += [reading] if reading else []
-            result["ok"] = value.ok
-        if value is not None and (statement is check or statement in last):
+            result["ok"], answer = value.ok, _answer(check)
+            if any(answer in one.binds for one in cell):
+                reading = outputs.formula(namespace.names.get(answer), "Your answer reads ")
+                shown.shown += [reading] if reading else []
+        if isinstance(value, Feedback) or value is not None and statement in last:
             shown.shown.append(outputs.shown(value))
 
 
-def _check_in(cell: list[Statement], start: list[Statement]) -> Statement | None:
-    """The call with which the exercise was set to end. It may have been moved, or deleted."""
-    if not start or not _call(original := start[-1]):
-        return None
-    answers = _arguments(original, start)
-
-    def is_the_same(statement: Statement) -> bool:
-        """But for the answer, which the student may give another name, or write in its place."""
-        ours, theirs = _words(original), _words(statement)
-        return len(ours) == len(theirs) and all(
-            a == b or a in answers for a, b in zip(ours, theirs)
-        )
-
-    return next(filter(is_the_same, reversed(cell)), original)
+def _answer(check: Statement) -> str:
+    """The first argument that is a name."""
+    return next((word for word in check.call[1:] if word.isidentifier()), "")
 
 
-def _call(statement: Statement) -> ast.Call | None:
-    tree = statement.tree
-    return tree.value if isinstance(tree, ast.Expr) and isinstance(tree.value, ast.Call) else None
-
-
-def _words(statement: Statement) -> list[str]:
-    """The function and the arguments of a call."""
-    call = _call(statement)
-    return [ast.unparse(part) for part in (call.func, *call.args, *call.keywords)] if call else []
-
-
-def _arguments(call: Statement, cell: list[Statement]) -> list[str]:
-    """Those to which this cell gives a value."""
-    return [word for word in _words(call)[1:] if any(word in one.binds for one in cell)]
+def _is_the_same(check: Statement, typed: Statement) -> bool:
+    """But for the answer, which the student may give another name, or write in its place."""
+    pairs = zip(check.call, typed.call)
+    is_alike = all(ours in (theirs, _answer(check)) for ours, theirs in pairs)
+    return is_alike and len(check.call) == len(typed.call) > 0

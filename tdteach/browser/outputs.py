@@ -13,7 +13,14 @@ from tdteach.checks.feedback import BLANK, Feedback
 
 Output = dict[str, object]
 MOST_CHARACTERS, MOST_OUTPUTS = 5000, 50  # a loop may print for ever, and the browser stores it
-_ENOUGH: Output = {"kind": "note", "text": "The rest of what your code shows is left out."}
+TYPED = "<your answer>"  # the file name of the exercise's own cell
+
+
+def note(text: str) -> Output:
+    return {"kind": "note", "text": text}
+
+
+_ENOUGH = note("The rest of what your code shows is left out.")
 
 
 class Outputs(io.TextIOBase):
@@ -72,12 +79,13 @@ def formula(value: object, words: str = "") -> Output | None:
 
 
 def failure(error: BaseException) -> Output:
-    """The error, under the lines of the notebook that it passed through."""
+    """The error, under the student's lines alone: those of a check would give its answer away."""
     whole = traceback.TracebackException.from_exception(error)
-    frames = [frame for frame in whole.stack if frame.filename.startswith("<cell")]
-    lines = dict.fromkeys(f"Line {frame.lineno}: {frame.line}\n" for frame in frames)
+    frames = [frame for frame in whole.stack if frame.filename.startswith(TYPED[:-1])]
+    places = ("" if frame.filename == TYPED else f" of {frame.filename[1:-1]}" for frame in frames)
+    lines = dict.fromkeys(f"Line {f.lineno}{of}: {f.line}\n" for f, of in zip(frames, places))
     text = "".join([*lines, *whole.format_exception_only()]).rstrip()
-    text = re.sub(r'^ *File "<cell.*", line (\d+)', r"Line \1:", text)  # a SyntaxError's own
+    text = re.sub(rf'^ *File "{TYPED}", line (\d+)', r"Line \1:", text)  # a SyntaxError's own
     return {"kind": "error", "text": _shortened(text)}
 
 

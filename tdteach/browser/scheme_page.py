@@ -19,10 +19,11 @@ def report(text: str) -> dict[str, object]:
         scheme = scheme_from(text)
         shown = [outputs.shown(scheme.report())]
     except (TypeError, ValueError) as error:
-        return {"outputs": [{"kind": "wrong", "text": f"This gives no scheme: {error}."}]}
+        text = f"This gives no scheme: {str(error).rstrip('.')}."
+        return {"outputs": [{"kind": "wrong", "text": text}]}
     if free := scheme.parameter_names():
         advice = f"To see the solution, add a line such as {free[0]} = 1/2."
-        return {"outputs": [{"kind": "note", "text": advice}, *shown]}
+        return {"outputs": [outputs.note(advice), *shown]}
     is_backward = not scheme.is_stable_at(0.5) and scheme.is_stable_at(-0.5)
     top = max(past_the_limit(scheme, sign) for sign in (1, -1))
     return {"outputs": shown, "speed": -1 if is_backward else 1, "top": top}

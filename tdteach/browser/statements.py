@@ -1,26 +1,33 @@
 """The statements of a notebook's cells, with the names that each reads and changes."""
 
 import ast
-import builtins
 import linecache
+import re
 import symtable
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-ANY = "*"  # what `from module import *` changes
+ANY = "*"  # what `from module import *` binds
 _DEFINITIONS = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 _SCOPES = _DEFINITIONS | ast.Lambda | ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 
-@dataclass
+@dataclass(eq=False)
 class Statement:
-    """It `binds` a name to a new value, and `changes` those whose value it may alter as well."""
+    """It `binds` a name to a new value, and `changes` those whose value it plainly alters as well.
+
+    What it alters through an alias or a function is not seen: rehearsal.py guards against that.
+    """
 
     tree: ast.stmt
     file: str  # that of its cell
     reads: set[str]
     binds: set[str]
     changes: set[str]
+
+    @property
+    def is_an_import(self) -> bool:
+        return isinstance(self.tree, ast.Import | ast.ImportFrom)
 
     @property
     def defines_code(self) -> bool:
@@ -35,6 +42,13 @@ class Statement:
         names += [n.module for n in nodes if isinstance(n, ast.ImportFrom) and n.module]
         return [name.partition(".")[0] for name in names]
 
+    @property
+    def call(self) -> list[str]:
+        """The function and its arguments, if the statement is a call."""
+        if isinstance(self.tree, ast.Expr) and isinstance(call := self.tree.value, ast.Call):
+            return [ast.unparse(part) for part in (call.func, *call.args, *call.keywords)]
+        return []
+
     def run(self, names: dict[str, object]) -> object:
         """Returns its value, if it is an expression."""
         if isinstance(self.tree, ast.Expr):
@@ -44,14 +58,17 @@ class Statement:
 
 
 class Reader:
-    """Reads cells in order, and remembers their imports and what their functions alter."""
+    """Reads cells in order. It remembers their imports, since `np.sum(v)` does not change `np`."""
 
     def __init__(self) -> None:
         self._imported: set[str] = set()
-        self._altered_by: dict[str, set[str]] = {}
 
     def cell(self, source: str, file: str) -> list[Statement]:
         """As in a notebook, an error or a check can then quote the lines of this cell."""
+        try:
+            ast.parse(source)
+        except SyntaxError:
+            source = _without_magics(source)
         compile(source, file, "exec")  # the errors that parsing alone would miss
         linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
         trees = (part for tree in ast.parse(source).body for part in _one_by_one(tree))
@@ -61,26 +78,10 @@ class Reader:
         reads = set(_globals_of(symtable.symtable(ast.unparse(tree), file, "exec")))
         nodes = list(_in_this_scope(tree))
         binds = {name for node in nodes for name in _bound(node)}
-        imports = [node for node in nodes if isinstance(node, ast.alias)]
-        self._imported = self._imported - binds | {n for node in imports for n in _bound(node)}
-        if isinstance(tree, _DEFINITIONS):
-            inner = list(ast.walk(tree))
-            declared = {name for n in inner if isinstance(n, ast.Global) for name in n.names}
-            self._altered_by[tree.name] = self._altered(inner) & reads | declared
-            return Statement(tree, file, reads, binds, binds)
-        by_calls = {name for read in reads for name in self._altered_by.get(read, ())}
-        return Statement(tree, file, reads, binds, binds | self._altered(nodes) | by_calls)
-
-    def _altered(self, nodes: list[ast.AST]) -> set[str]:
-        """The v of `v[0] = 1`, of `v.append(1)` and of `fill(v)`, where `fill` is not imported."""
-        targets: list[ast.expr] = []
-        for node in nodes:
-            if isinstance(node, ast.Subscript | ast.Attribute) and type(node.ctx) is not ast.Load:
-                targets.append(node)
-            elif isinstance(node, ast.Expr) and isinstance(call := node.value, ast.Call):
-                is_theirs = isinstance(call.func, ast.Name) and call.func.id in self._altered_by
-                targets += call.args if is_theirs else [call.func]
-        return set(map(_root, targets)) - self._imported - set(dir(builtins)) - {""}
+        imports = {name for node in nodes if isinstance(node, ast.alias) for name in _bound(node)}
+        self._imported = self._imported - binds | imports
+        altered = {name for node in nodes if (name := _altered(node))}
+        return Statement(tree, file, reads, binds, binds | altered - self._imported)
 
 
 def free_names(cell: list[Statement]) -> set[str]:
@@ -93,12 +94,18 @@ def free_names(cell: list[Statement]) -> set[str]:
     return free | late - bound
 
 
-def needed_cells(cells: list[list[Statement]], names: set[str]) -> list[list[Statement]]:
-    """Those that have a part in the values of these names, however indirect."""
-    wanted, statements = names | {ANY}, [statement for cell in cells for statement in cell]
+def behind(names: set[str], statements: list[Statement]) -> set[str]:
+    """These names, and all that have a part in their values."""
+    wanted = names | {ANY}
     while more := {name for s in statements if s.changes & wanted for name in s.reads} - wanted:
         wanted |= more
-    return [cell for cell in cells if any(statement.changes & wanted for statement in cell)]
+    return wanted
+
+
+def _without_magics(source: str) -> str:
+    """What is only timed still runs. Any other magic becomes a line that needs IPython."""
+    source = re.sub(r"(?m)\A%%(time|capture)\b.*|(?<![^ \n])%time +", "", source)
+    return re.sub(r"(?m)^( *)([%!]\w.*|[\w.]+\?+)$", r"\1import IPython", source)
 
 
 def _one_by_one(tree: ast.stmt) -> list[ast.stmt]:
@@ -130,7 +137,17 @@ def _bound(node: ast.AST) -> list[str]:
     return [node.id] if isinstance(node, ast.Name) and type(node.ctx) is not ast.Load else []
 
 
-def _root(node: ast.expr) -> str:
-    while isinstance(node, ast.Subscript | ast.Attribute):
-        node = node.value
-    return node.id if isinstance(node, ast.Name) else ""
+def _altered(node: ast.AST) -> str:
+    """The v of `v[0] = 1`, of `v.k = 1` and of `v.append(1)`."""
+    match node:
+        case ast.Expr(ast.Call(ast.Attribute(owner))):
+            pass
+        case ast.Subscript(owner, _, use) | ast.Attribute(owner, _, use) if (
+            type(use) is not ast.Load
+        ):
+            pass
+        case _:
+            return ""
+    while isinstance(owner, ast.Subscript | ast.Attribute):
+        owner = owner.value
+    return owner.id if isinstance(owner, ast.Name) else ""

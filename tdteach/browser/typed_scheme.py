@@ -41,8 +41,10 @@ def scheme_from(text: str) -> Scheme:
         left, *right = sides = [_side(side) for side in line.split("=")]
         if len(sides) > 2:
             raise ValueError(f"write one equation on a line, and not {line}")
+        if right and left == symbols.nu and right[0] == symbols.a * symbols.dt / symbols.dx:
+            continue
         if right and left in _LETTERS.values():
-            raise ValueError(f"remove the line {line}: the lab sets {left}, and nu is a*dt/dx")
+            raise ValueError(f"remove the line {line}: {left} is the lab's to set")
         if right and left.is_Symbol:
             values[left] = right[0]
         else:
@@ -56,18 +58,20 @@ def scheme_from(text: str) -> Scheme:
 
 def _lines(text: str) -> list[str]:
     """A line goes on while a bracket is open, and after or before the sign of an operation."""
+    text = re.sub(r"(?<=\w)(?=[Δν])|(?<=Δ[tx]|.ν)(?=[^\W²³])", " ", text)  # aΔt is no name
+    text = re.sub(r"\|([^|\n]+)\|", r"abs(\1)", text)
     for typed, meant in _SPELLINGS.items():
         text = text.replace(typed, meant)
     lines: list[str] = []
     for line in filter(None, (line.partition("#")[0].strip() for line in text.splitlines())):
         last = lines[-1] if lines else ""
         is_open = len(re.findall(r"[(\[]", last)) > len(re.findall(r"[)\]]", last))
-        has_sign = last.endswith(tuple("+-*/=")) or line[0] in "+-*/="
+        has_sign = last.endswith(tuple("+-*/=")) or line[0] in "+-*/=" and "[" in last
         if last and (is_open or has_sign) and not ("=" in last and "=" in line):
             lines[-1] += f" {line}"
         else:
             lines.append(line)
-    return lines
+    return [line.rstrip(" .,;") for line in lines]
 
 
 def _side(text: str) -> sp.Expr:
@@ -84,6 +88,12 @@ def _value(node: ast.expr) -> sp.Expr:
     match node:
         case ast.Constant(int() | float() as number):
             return exact(number, "a number")
+        case ast.Name("u"):
+            raise ValueError("u needs its indices, as in u[j, n]. Call the value of a stage w[j]")
+        case ast.List([inner]):  # square brackets, as on paper
+            return _value(inner)
+        case ast.Tuple():
+            raise ValueError("a comma stands only between indices: write a half as 0.5 or 1/2")
         case ast.Name(name):
             return _LETTERS.get(name, sp.Symbol(name, real=True))
         case ast.Subscript(ast.Name(name), indices):

@@ -1,22 +1,23 @@
 """The exercises of a page, as boxes in which to answer. exercises.js brings them to life."""
 
-import ast
-import hashlib
 import html
 import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
-from tdteach.browser import exercise
+from tdteach.browser.earlier import Cell
+from tdteach.browser.rehearsal import Findings, InNotebook
+from tdteach.browser.values import digest
 
-from . import forms, markup, notebooks, rehearsal
+from . import bare_python, forms, markup, notebooks
 from .notebooks import tagged
 from .pages import Page
 
 COUNT = '<p class="count" lang="en"></p>'
+_MORE_BUTTONS = """<button type="button" class="reset" hidden>Start again</button>
+    <button type="button" class="bring-back" hidden>Bring back my answer</button>"""
 
 
 @dataclass
@@ -30,48 +31,59 @@ class Exercises:
         return {index: cell for index, cell in every if tagged(cell, "exercise") and _code(cell)}
 
     @cached_property
-    def code(self) -> list[str]:
-        """Of each cell above the last exercise, with IPython's magics written as Python."""
-        above = self.page.notebook.cells[: max(self.cells, default=0)]
-        return [TransformerManager().transform_cell(_code(cell)) for cell in above]
+    def code(self) -> list[Cell]:
+        """Each cell, down to the last exercise."""
+        above = self.page.notebook.cells[: max(self.cells, default=-1) + 1]
+        return [Cell(code=_code(cell), title=self._title(k)) for k, cell in enumerate(above)]
+
+    def _title(self, index: int) -> str:
+        """As the heading above it has it, such as "Exercise 2"."""
+        if index not in self.cells:
+            return ""
+        above = self.page.notebook.cells[index - 1].source if index else ""
+        found = re.match(r"#+ +(Exercise [\w.]*\w):?", above)
+        return found[1] if found else f"exercise {list(self.cells).index(index) + 1}"
 
     @cached_property
-    def _needs(self) -> dict[int, str]:
-        """What each would need that the Python of a page lacks, or nothing."""
-        results = rehearsal.results([(self.code[:k], _code(c)) for k, c in self.cells.items()])
-        return dict(zip(self.cells, map(_need, self.cells.values(), results)))
+    def _findings(self) -> dict[int, Findings]:
+        runs = [(self.code[:k], _code(c), self._in_notebook(c)) for k, c in self.cells.items()]
+        return dict(zip(self.cells, bare_python.findings(runs)))
+
+    def _in_notebook(self, cell: NotebookNode) -> InNotebook:
+        results = [o.data.get("text/plain", "") for o in cell.outputs if "execution_count" in o]
+        return InNotebook(
+            values=cell.metadata.get(notebooks.VALUES, {}),
+            errors=[output.ename for output in cell.outputs if output.output_type == "error"],
+            gave_feedback=any(text.startswith(tuple("✓✗○")) for text in results),
+            folder=str(self.page.path.parent.resolve()),
+        )
 
     @cached_property
     def _names(self) -> dict[int, str]:
         """Answers are stored under these. In a notebook without ids, the starting code serves."""
         taken = set[str]()
         return {
-            index: markup.unique(_course_name(c) or c.get("id") or _digest(_code(c)), taken)
+            index: markup.unique(_course_name(c) or c.get("id") or digest(_code(c)), taken)
             for index, c in self.cells.items()
         }
 
-    def _question(self, index: int) -> str:
-        """A tick lapses when this changes. The course never changes the question of a name."""
-        if _course_name(cell := self.cells[index]):
-            return ""
-        return _digest(_code(cell), *exercise.set_up(self.code[:index], _code(cell)))
-
-    def box(self, index: int, title: str, place_in_download: int) -> str:
-        cell, needs = self.cells[index], self._needs[index]
-        if needs:
+    def box(self, index: int, place_in_download: int) -> str:
+        cell, found = self.cells[index], self._findings[index]
+        if found["needs"]:
             with notebooks.working_on(self.page.path, index + 1) as note:
-                note(f"the page offers the notebook for this exercise: it needs {needs}")
+                note(f"the page offers the notebook for this exercise: it needs {found['needs']}")
         data = {
             "name": self._names[index],
-            "question": self._question(index),
+            # A tick lapses when this changes. The course never changes the question of a name.
+            "question": "" if _course_name(cell) else found["question"],
             "cell": str(index),
             "download": str(place_in_download),
-            "check": (check := _check(cell)),
-            "needs": needs,
-        }
-        label = f'Your answer<span class="unseen"> to {html.escape(title)}</span>'
-        more = f'<button type="button" class="reset">Start again</button>{COUNT}'
-        return forms.code_form(label, _code(cell), "Check" if check else "Run", data, more)
+            "check": found["check"],
+            "needs": found["needs"],
+        } | ({"whole": "true"} if found["whole"] else {})
+        label = f'Your answer<span class="unseen"> to {html.escape(self._title(index))}</span>'
+        button = "Check" if found["check"] else "Run"
+        return forms.code_form(label, _code(cell), button, data, _MORE_BUTTONS + COUNT)
 
 
 def _code(cell: NotebookNode) -> str:
@@ -82,32 +94,3 @@ def _code(cell: NotebookNode) -> str:
 def _course_name(cell: NotebookNode) -> str:
     found = re.search(r"""\btd\.check\(["']([\w-]+)["'], .*\Z""", _code(cell))
     return found[1] if found else ""
-
-
-def _digest(*texts: str) -> str:
-    return hashlib.sha256(ascii(texts).encode()).hexdigest()[:12]
-
-
-def _has_failed(cell: NotebookNode) -> bool:
-    return any(output.output_type == "error" for output in cell.outputs)
-
-
-def _check(cell: NotebookNode) -> str:
-    """The last statement of a cell that has run, if it gave feedback, or would but for an error."""
-    try:
-        last = ast.parse(_code(cell)).body[-1]
-    except (SyntaxError, IndexError):
-        return ""
-    values = [o.data.get("text/plain", "") for o in cell.outputs if "execution_count" in o]
-    text = ast.get_source_segment(_code(cell), last) or ""
-    answers = any(value.startswith(tuple("✓✗○")) for value in values)
-    may_answer = _has_failed(cell) and re.match(r"[\w.]*check\w*\(", text)
-    return text if answers or may_answer else ""
-
-
-def _need(cell: NotebookNode, result: exercise.Result) -> str:
-    errors = [str(output["text"]) for output in result["outputs"] if output["kind"] == "error"]
-    theirs = [output.ename for output in cell.outputs if output.output_type == "error"]
-    if errors and not any(name in errors[0] for name in theirs):
-        return f"what only a notebook gives it (here, {errors[0].splitlines()[-1]})"
-    return result["needs"]

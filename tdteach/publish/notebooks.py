@@ -1,7 +1,9 @@
 """Reading, running and writing notebooks."""
 
+import ast
 import asyncio
 import codecs
+import json
 import logging
 import math
 import os
@@ -16,6 +18,7 @@ from typing import IO
 
 import nbformat
 import zmq
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.channels import AsyncZMQSocketChannel
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -24,12 +27,15 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 
+from tdteach import EXPORT_VARIABLE
+
 from . import beside
 
 Note = Callable[[str], None]
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 FILES_READ = "tdlib_files_read"  # in the metadata of a cell that has just run
+VALUES = "tdlib_values"  # in that of an exercise in an export: the digests of the names before it
 CELL_SECONDS = 300
 STARTS = 3
 
@@ -220,6 +226,8 @@ async def _execute(
         for index, cell in enumerate(notebook.cells):
             where = f"cell {index + 1}"
             client.allow_errors = index >= strict_cells or _meant_to_fail(cell)
+            if EXPORT_VARIABLE in environment and tagged(cell, "exercise"):
+                cell.metadata[VALUES] = await _values(channels)
             await client.async_execute_cell(cell, index, client.code_cells_executed + 1)
             if cell.cell_type == "code":
                 kept = [o for o in cell.outputs if o.output_type != "error" or index < strict_cells]
@@ -237,6 +245,16 @@ async def _execute(
     finally:
         channels.stop_channels()
         await manager.shutdown_kernel()
+
+
+async def _values(kernel: AsyncKernelClient) -> dict[str, str]:
+    module = "__import__('importlib').import_module('tdteach.browser.values')"
+    asked = {"values": f"__import__('json').dumps({module}.digests(globals()))"}
+    reply = await kernel.execute(
+        "", silent=True, user_expressions=asked, reply=True, timeout=CELL_SECONDS
+    )
+    found = reply["content"].get("user_expressions", {}).get("values", {})
+    return json.loads(ast.literal_eval(found["data"]["text/plain"])) if "data" in found else {}
 
 
 def _add_help(cell: NotebookNode, cell_index: int, execute_reply: NotebookNode) -> None:

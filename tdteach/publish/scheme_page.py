@@ -36,15 +36,14 @@ of a scheme its own line, and so too the value of any other letter.</p>
 
 
 def body() -> str:
-    menu = "".join(
-        f'<option value="{html.escape(text)}">{name}</option>' for name, text in EXAMPLES.items()
+    examples = "".join(
+        f' <button value="{html.escape(text)}">{name}</button>' for name, text in EXAMPLES.items()
     )
-    more = f"""<select aria-label="Examples"><option value="">Examples</option>{menu}</select>
-        <a class="link" title="The address of this scheme">Link</a>"""
+    more = '<a class="link" title="The address of this scheme">Link</a>'
     form = forms.code_form("Your scheme", EXAMPLES["Upwind"], "Analyse", {}, more)
     data = "".join(f"<option>{name}</option>" for name in DATA)
     return f"""<div class="cell prose"><h1>{TITLE}</h1>{_TEXT}</div>
-        <div class="cell" id="scheme">{form}
+        <div class="cell"><p class="examples">Examples:{examples}</p>{form}
         <div class="lab scheme-lab mathjax_ignore" hidden><div class="lab-bar">
             <label class="main">CFL |ν|<input type="range" name="cfl" aria-label="CFL |ν|">
                 <span aria-hidden="true"></span></label>

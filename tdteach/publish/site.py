@@ -81,13 +81,12 @@ def _download(page: Page) -> tuple[str, dict[int, int]]:
 
 def _put_in_boxes(soup: BeautifulSoup, exercises: Exercises, places: dict[int, int]) -> None:
     """Each takes the place of its cell's listing."""
-    for number, index in enumerate(exercises.cells, start=1):
-        for section in soup.select(f'section.exercise[data-cell="{index}"]'):
-            heading = section.find(markup.HEADINGS)
-            title = heading.get_text() if heading else f"exercise {number}"
-            for listing in section.select(".computed > .source", limit=1):
-                listing.clear()
-                listing.append(markup.parsed(exercises.box(index, title, places[index])))
+    for index in exercises.cells:
+        for listing in soup.select(
+            f'.exercise[data-cell="{index}"] > .computed > .source', limit=1
+        ):
+            listing.clear()
+            listing.append(markup.parsed(exercises.box(index, places[index])))
 
 
 def _dressed(cells: list[NotebookNode], parts: list[str]) -> BeautifulSoup:

@@ -45,6 +45,13 @@ def solution_of(all_cells, index):
     return answer + ast.unparse(ast.parse(exercise.source).body[-1])
 
 
+def completed(all_cells, index):
+    """The exercise's cell, with its solution in place of the dots."""
+    given = ast.parse(all_cells[index].source).body[:-1]
+    kept = [line for line in map(ast.unparse, given) if "..." not in line]
+    return "\n".join([*kept, solution_of(all_cells, index)])
+
+
 def assert_lab_answers(lab):
     """It has a verdict as it opens, and with its main slider at the far end."""
     assert lab.verdict

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT / "tests/helpers"))
 import jupyterlab_driver as jl  # noqa: E402
-from course import NOTEBOOKS, cells, solution_of, tagged  # noqa: E402
+from course import NOTEBOOKS, cells, completed, tagged  # noqa: E402
 from hosting import hosted, visitor  # noqa: E402
 
 from tdteach.publish import folder, notebooks, pages, runtime  # noqa: E402
@@ -56,7 +56,8 @@ def in_cpython(exercises: Exercises, answers: list[str]) -> list[float]:
     command = [sys.executable, "-c", IN_CPYTHON]
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as python:
         for (index, cell), answer in zip(exercises.cells.items(), answers):
-            request = {"above": exercises.code[:index], "start": cell.source, "typed": answer}
+            check = cell.source.splitlines()[-1]
+            request = {"above": exercises.code[:index], "typed": answer, "check": check}
             print(json.dumps({"task": "exercise", **request}), file=python.stdin, flush=True)
             assert json.loads(python.stdout.readline())["ok"]
             seconds.append(time.perf_counter() - start)
@@ -83,7 +84,7 @@ def main() -> None:
             for page in course:
                 every = cells(page.path)
                 answers = [
-                    solution_of(every, k) for k, c in enumerate(every) if tagged(c, "exercise")
+                    completed(every, k) for k, c in enumerate(every) if tagged(c, "exercise")
                 ]
                 ours = on_the_site(browser, server.address + page.name, answers)
                 pairs = list(zip(ours, in_cpython(Exercises(page), answers)))

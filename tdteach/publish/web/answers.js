@@ -1,5 +1,5 @@
 // A student's answers, in the browser's own storage. Later versions must still read this one:
-// { version: 1, code, checked: { code, question, ok, outputs } }, as JSON, with `checked` optional.
+// { version: 1, code, discarded, checked: { code, question, ok, outputs } }, as JSON. The last two may be absent.
 const ANSWER_VERSION = 1;
 
 // Each exercise has its own key, so two tabs cannot undo each other. Two sites on a host stay apart.
@@ -11,9 +11,9 @@ function storedAnswer(key) {
   try { text = localStorage.getItem(key); } catch {}
   if (!text) return {};
   try {
-    const { version, code, checked } = JSON.parse(text);
+    const { version, code, discarded, checked } = JSON.parse(text);
     if (version !== ANSWER_VERSION) return { foreign: true };
-    return typeof code === "string" ? { code, checked: Array.isArray(checked?.outputs) ? checked : undefined } : {};
+    return typeof code === "string" ? { code, discarded, checked: Array.isArray(checked?.outputs) ? checked : undefined } : {};
   } catch {
     return {};
   }

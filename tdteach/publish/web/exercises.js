@@ -22,7 +22,7 @@ async function download({ target: button }) {
 // As in a notebook, an answer may use the answers above it.
 async function codeAbove(cell) {
   const above = (codeOfCells ??= await loaded(downloadButton.dataset.code)).slice(0, cell);
-  for (const other of exercises) if (other.cell < cell) above[other.cell] = other.code();
+  for (const other of exercises) if (other.cell < cell) above[other.cell] = { ...above[other.cell], code: other.code() };
   return above;
 }
 
@@ -34,20 +34,20 @@ function showCount() {
 }
 
 function setUpExercise(form) {
-  const { name, question, check, needs } = form.dataset, cell = Number(form.dataset.cell);
-  const [box, run, reset, result] = ["textarea", ".run", ".reset", ".result"].map((part) => form.querySelector(part));
+  const { name, question, check, needs, whole } = form.dataset, cell = Number(form.dataset.cell);
+  const [box, run, reset, bringBack, result] = ["textarea", ".run", ".reset", ".bring-back", ".result"].map((part) => form.querySelector(part));
   const notice = add(form, "p", { className: "notice", role: "status" });
   const key = answerKey(downloadButton.dataset.name, name), start = box.defaultValue;
   const lacking = (what) => `This needs ${what}.`;
   const standing = needs ? lacking(needs) : NO_PYTHON;
-  let checked, takenBack, trouble = "", unkept = "";
+  let checked, discarded, trouble = "", unkept = "";
   const isAnswered = () => box.value !== start, isCurrent = () => checked?.code === box.value;
 
   function refresh() {
     const isStale = Boolean(checked) && !isCurrent(), why = unkept || trouble || standing;
     form.classList.toggle("stale", isStale);
-    reset.textContent = isAnswered() || takenBack === undefined ? "Start again" : "Bring back my answer";
-    reset.hidden = !isAnswered() && takenBack === undefined;
+    reset.hidden = !isAnswered();
+    bringBack.hidden = typeof discarded !== "string" || discarded === box.value;
     if (notice.dataset.why === why) return;
     notice.replaceChildren(notice.dataset.why = why);
     if (!why) return;
@@ -59,6 +59,7 @@ function setUpExercise(form) {
   function restore() {
     const stored = storedAnswer(key);
     box.value = stored.code ?? start;
+    discarded = stored.discarded;
     checked = stored.checked?.question === question ? stored.checked : undefined;
     showOutputs(result, checked?.outputs ?? []);
     fitHeight(box);
@@ -66,7 +67,7 @@ function setUpExercise(form) {
   }
 
   function save() {
-    unkept = storeAnswer(key, { code: box.value, checked });
+    unkept = storeAnswer(key, { code: box.value, discarded, checked });
     refresh();
     showCount();
   }
@@ -78,7 +79,7 @@ function setUpExercise(form) {
   }
 
   async function work(ask) {
-    const code = box.value, reply = await ask({ task: "exercise", above: await codeAbove(cell), start, typed: code, has_check: Boolean(check) });
+    const code = box.value, reply = await ask({ task: "exercise", above: await codeAbove(cell), typed: code, check, whole: Boolean(whole) });
     if (reply.needs) finish(undefined, reply.outputs, lacking(reply.needs));
     else finish({ code, question, ok: reply.ok, outputs: reply.outputs }, reply.outputs.length ? reply.outputs : [{ kind: "note", text: "It ran without an error." }]);
   }
@@ -89,19 +90,21 @@ function setUpExercise(form) {
     finish(kept, [...(kept?.outputs ?? []), ...(isStopped ? [{ kind: "note", text: error.message }] : [])], isStopped ? "" : error.message);
   }
 
+  function exchange(text) {
+    discarded = isAnswered() ? box.value : undefined;
+    replaceText(box, text);
+  }
+
   setUpForm(form, work, onFailure);
   run.disabled = Boolean(standing);
   box.addEventListener("input", save);
-  reset.onclick = () => {
-    const text = isAnswered() ? start : takenBack;
-    takenBack = isAnswered() ? box.value : undefined;
-    replaceText(box, text);
-  };
+  reset.onclick = () => exchange(start);
+  bringBack.onclick = () => exchange(discarded);
   addEventListener("storage", (event) => { if (event.key === key) { restore(); showCount(); } });
   restore();
 
   function writeInto(notebook) {
-    const hasCheck = box.value.includes(check.slice(0, check.indexOf("(") + 1));
+    const hasCheck = box.value.replace(/#.*/g, "").includes(check.slice(0, check.indexOf("(") + 1));
     const source = hasCheck ? box.value : `${box.value.trimEnd()}\n\n${check}`;
     Object.assign(notebook.cells[form.dataset.download], { source, outputs: [], execution_count: null });
   }

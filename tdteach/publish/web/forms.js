@@ -15,14 +15,14 @@ function replaceText(box, text) {
 }
 
 function fitHeight(box) {
-  box.rows = Math.min(40, box.value.split("\n").length + Number(isTooWide(box)));
+  box.rows = box.value.split("\n").length + Number(isTooWide(box));
 }
 
 // Moves the selected lines by one level, to the right or to the left.
 function shiftLines(box, isBack) {
   const { value, selectionStart, selectionEnd } = box, start = value.slice(0, selectionStart).lastIndexOf("\n") + 1;
   const isCaret = selectionStart === selectionEnd;
-  const end = value[selectionEnd - 1] === "\n" && !isCaret ? selectionEnd - 1 : selectionEnd;
+  const end = isCaret ? selectionEnd + value.slice(selectionEnd).match(/^ */)[0].length : selectionEnd - Number(value[selectionEnd - 1] === "\n");
   const old = value.slice(start, end), moved = isBack ? old.replace(/^ {1,4}/gm, "") : old.replace(/^/gm, INDENT);
   if (moved === old) return false;
   box.setSelectionRange(start, end);
@@ -65,11 +65,21 @@ function setUpForm(form, work, onFailure) {
     stop.hidden = bar.hidden = !isBusy;
     words.textContent = "";
   }
+  // A new text that is submitted meanwhile has the next turn.
+  let submitted;
   form.onsubmit = async (event) => {
     event.preventDefault();
+    submitted = box.value;
     if (form.matches(".busy")) return;
     setBusy(true);
-    await work((request) => python.ask(request, watch)).catch(onFailure);
+    try {
+      for (let done; done !== submitted;) {
+        done = submitted = box.value;
+        await work((request) => python.ask(request, watch));
+      }
+    } catch (error) {
+      onFailure(error);
+    }
     setBusy(false);
   };
   stop.onclick = python.stop;

@@ -2,7 +2,7 @@
 // What follows the # is never sent to a server. A later version must still read this one.
 const SCHEME_VERSION = "1";
 const form = document.querySelector("form.code-form"), lab = document.querySelector(".scheme-lab");
-const [box, examples, link, result] = ["textarea", "select", ".link", ".result"].map((name) => form.querySelector(name));
+const [box, link, result] = ["textarea", ".link", ".result"].map((name) => form.querySelector(name));
 const [report, plots, verdict] = [".report", ".plots", ".scheme-lab output"].map((name) => document.querySelector(name));
 const controls = Object.fromEntries([...lab.querySelectorAll("[name]")].map((control) => [control.name, control]));
 const note = (text) => showOutputs(result, [{ kind: "note", text }]);
@@ -75,10 +75,14 @@ function remember() {
   history.replaceState(null, "", link.href);
 }
 
+function markIfOutdated() {
+  form.classList.toggle("outdated", report.hasChildNodes() && box.value !== report.dataset.scheme);
+}
+
 function clear() {
   [analysed, films, lab.hidden] = [undefined, new Map(), true];
   for (const holder of [result, report]) showOutputs(holder, []);
-  form.classList.remove("outdated");
+  markIfOutdated();
 }
 
 // A setting that a control does not have is left as it was.
@@ -96,6 +100,7 @@ async function analyse(ask) {
   showOutputs(result, outputs.filter((output) => !output.rows));
   showOutputs(report, outputs.filter((output) => output.rows));
   report.dataset.scheme = text;
+  markIfOutdated();
   if (!top) return;
   Object.assign(controls.cfl, { min: 0.1, max: top, step: top > 1.5 ? 0.02 : 0.01 });
   for (const [name, value] of [...Object.entries({ ...before, speed }), ...Object.entries(fromAddress)]) set(controls[name], value);
@@ -124,14 +129,16 @@ const ELSEWHERE = "In a notebook, td.Scheme and td.lab do the same.";
 setUpForm(form, analyse, (error) => note(error instanceof Stopped ? error.message : `${error.message} ${ELSEWHERE}`));
 box.addEventListener("input", () => {
   writeAddress();
-  form.classList.toggle("outdated", report.hasChildNodes() && box.value !== report.dataset.scheme);
+  markIfOutdated();
 });
 box.addEventListener("change", remember);
-examples.onchange = () => {
-  replaceText(box, examples.value);
-  examples.value = "";
-  form.requestSubmit();
-};
+for (const example of document.querySelectorAll(".examples button")) {
+  example.onclick = () => {
+    replaceText(box, example.value);
+    example.focus();
+    form.requestSubmit();
+  };
+}
 lab.oninput = ({ target }) => {
   if (target.matches("select")) films = new Map();
   draw();

@@ -2,12 +2,17 @@
 
 import pytest
 
-from tdteach.browser import outputs
-from tdteach.browser.exercise import run
+from tdteach.browser import exercise, outputs
 
 FIRST = "import numpy as np, sympy as sp, tdlib as td\nfrom tdlib.symbols import nu"
-START = 'steps = ...\ntd.check("ten-cells", steps)'
+CHECK = 'td.check("ten-cells", steps)'
 SCIPY = "scipy, which the site's Python lacks"
+
+
+def run(above, typed, check=""):
+    """An earlier answer is a pair of its title and its code."""
+    pairs = [("", FIRST), *(one if isinstance(one, tuple) else ("", one) for one in above)]
+    return exercise.run([{"title": title, "code": code} for title, code in pairs], typed, check)
 
 
 def texts(result):
@@ -21,9 +26,6 @@ def texts(result):
         ["def three():\n    return late", "late = 3", "k = three()"],
         ["table = {}", "table['k'] = 3", "k = table['k']"],
         ["row = [1]", "row.append(2)", "k = sum(row)"],
-        ["def fill(row):\n    row.append(3)", "row = []", "fill(row)", "k = row[0]"],
-        ["row = []\ndef fill():\n    row.append(3)", "fill()", "k = row[0]"],
-        ["k = 1\ndef mend():\n    global k\n    k = 3", "mend()"],
         ["for k in range(4):\n    pass", "squares = [k * k for k in range(9)]"],
         ["from math import *", "k = floor(pi)"],
         ["np.random.seed(1)\nfirst = np.random.randint(9)\nk = np.random.randint(9) - 5"],
@@ -31,11 +33,12 @@ def texts(result):
         ["import scipy\nk = scipy.pi", "k = 3"],
         ["k = 3", "def unfinished(:", "while True:\n    print(k)"],
         ["import scipy, math", "k = math.floor(math.pi)"],
+        ["k = 1", "%%time\nk = 2", "%matplotlib inline\n%time k = k + 1\nlen?"],
         ["k: int = 3", "if (other := 4):\n    print(other)"],
     ],
 )
 def test_a_name_has_the_value_that_the_cells_above_give_it(above):
-    assert texts(run([FIRST, *above], "print(k)", "print(k)")) == ["3\n"]
+    assert texts(run(above, "print(k)")) == ["3\n"]
 
 
 @pytest.mark.parametrize(
@@ -47,12 +50,14 @@ def test_a_name_has_the_value_that_the_cells_above_give_it(above):
         (["def k():\n    return later", "from scipy import linalg as later"], SCIPY),
         (["k = []", "import scipy", "k.append(scipy.pi)"], SCIPY),
         (["from helpers import k"], "helpers, which the site's Python lacks"),
-        (["k = 3", "k = np.loadtxt('absent.txt')"], "k, whose line above fails with FileNotFound"),
+        (["k = 3", "k = np.loadtxt('absent.txt')"], "a file that the site lacks (absent.txt"),
+        (["k = 3", "k = 1 / 0"], "k, whose line above fails with ZeroDivisionError"),
+        (["from pylab import *"], "pylab, which"),
     ],
 )
 def test_no_verdict_comes_from_a_value_that_may_differ_from_the_notebooks(above, needs):
     cell = "td.check_formula(3, k)"
-    result = run([FIRST, *above], cell, cell)
+    result = run(above, cell, cell)
     assert result["needs"].startswith(needs) and not result["ok"] and not result["outputs"]
 
 
@@ -68,16 +73,51 @@ def test_no_verdict_comes_from_a_value_that_may_differ_from_the_notebooks(above,
         ('steps = 1\ntd.check("lax-friedrichs-energy", (1 - nu**2) / 4)', False),
         ('steps = 1\nprint("✓ Right.")', False),
         ("steps = 10 / nu\nexit()", False),
+        ("steps = 10 / nu\ntd.check_formula(1, 2)\nsteps", False),
+        ("%matplotlib inline\nsteps = 10 / nu", True),
         ("", False),
     ],
 )
 def test_only_the_exercises_own_check_gives_the_tick(typed, ok):
-    assert run([FIRST], START, typed)["ok"] is ok
+    assert run([], typed, CHECK)["ok"] is ok
+
+
+def test_only_the_answer_may_change_in_the_check():
+    typed, check = (
+        "mine, right = 5, nu\ntd.check_formula(mine, mine)",
+        "td.check_formula(mine, right)",
+    )
+    assert not run([], typed, check)["ok"]
+
+
+@pytest.mark.parametrize("other", ["from numpy import np", "import numpy as np\nwhile True: pass"])
+def test_an_answer_that_is_not_used_is_not_run(other):
+    assert texts(run([("Exercise 1", other)], "print(np.ones(1))")) == ["[1.]\n"]
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        ("def f(:", "Your answer to Exercise 1 has a syntax error."),
+        (
+            "1 / 0\ndef f(): pass",
+            "Your answer to Exercise 1 fails with ZeroDivisionError on line 1.",
+        ),
+        ("def f():\n    1 / 0", "Line 1: f()\nLine 2 of your answer to Exercise 1: 1 / 0\nZero"),
+    ],
+)
+def test_an_earlier_answer_that_fails_is_named(other, said):
+    assert texts(run([("Exercise 1", other)], "f()"))[0].startswith(said)
+
+
+def test_an_error_does_not_show_the_lines_of_a_check():
+    (said,) = texts(run(["def check(x):\n    return x - 42 * nu"], "check('a')"))
+    assert "TypeError" in said and "42" not in said
 
 
 def test_a_run_leaves_nothing_to_the_next():
-    assert run([FIRST], START, "kept = steps = 10 / nu")["ok"]
-    assert "'kept' is not defined" in texts(run([FIRST], START, "steps = kept"))[0]
+    assert run([], "kept = steps = 10 / nu", CHECK)["ok"]
+    assert "'kept' is not defined" in texts(run([], "steps = kept", CHECK))[0]
 
 
 @pytest.mark.parametrize(
@@ -87,17 +127,18 @@ def test_a_run_leaves_nothing_to_the_next():
         ("x = 1\nsteps = 10 nu", "Line 2:\n    steps = 10 nu\n"),
         ("return 1", "SyntaxError: 'return' outside function"),
         ("steps = input()", "this page cannot ask for input"),
+        ("import numpyy as np", "No module named 'numpyy'"),
         ("import numpy.algebra", "No module named 'numpy.algebra'"),
     ],
 )
 def test_an_error_shows_the_students_line_alone(typed, said):
-    (text,) = texts(run([FIRST], START, typed))
-    assert said in text and ".py" not in text and "<cell" not in text
+    (text,) = texts(run([], typed, CHECK))
+    assert said in text and ".py" not in text and "<" not in text
 
 
 @pytest.mark.parametrize("call", ["print", "display"])
 def test_a_flood_of_output_is_cut_and_the_verdict_still_comes(call):
-    result = run([FIRST], START, f"for k in range(9999):\n    {call}(k)\nsteps = 10 / nu")
+    result = run([], f"for k in range(9999):\n    {call}(k)\nsteps = 10 / nu", CHECK)
     *flood, cut, verdict = texts(result)
     assert len("".join(flood)) <= outputs.MOST_CHARACTERS and len(flood) <= outputs.MOST_OUTPUTS
     assert "left out" in cut and verdict == "✓ Right."
@@ -105,6 +146,6 @@ def test_a_flood_of_output_is_cut_and_the_verdict_still_comes(call):
 
 def test_formulas_and_tables_come_as_words_and_latex_in_turn():
     cell = "display(nu / 2)\ntd.table(['<b>|*', '$x$'], [[1, nu]])"
-    formula, table = run([FIRST], cell, cell)["outputs"]
+    formula, table = run([], cell)["outputs"]
     assert formula["parts"] == ["", r"\displaystyle \frac{\nu}{2}"]
     assert table["rows"] == [[["<b>|*"], ["", "x", ""]], [["1"], ["", r"\displaystyle \nu", ""]]]

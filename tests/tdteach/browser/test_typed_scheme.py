@@ -20,6 +20,12 @@ RIGHT = "u[j,n+1] = u[j,n] - nu*(u[j+1,n] - u[j,n])"
         (EXAMPLES["A parameter"].replace("q = 1/2", "q = p^2\np = nu"), schemes.lax_wendroff),
         ("(u[j,n+1] − u[j,n])/Δt + a·(u[j,n] − u[j−1,n])/Δx", schemes.left),
         ("U[i,n+1] == U[i,n] - lambda*(U[i,n] -\n U[i-1,n])  # as in a book", schemes.left),
+        (f"nu = a*dt/dx\n{LEFT}.", schemes.left),
+        ("q = 1\n-u[j,n+1] + u[j,n] - q*nu*[u[j,n] - u[j-1,n]];", schemes.left),
+        (
+            "u[j,n+1] = u[j,n] - ν/2*(u[j+1,n]-u[j-1,n]) + |ν|/2*(u[j+1,n]-2*u[j,n]+u[j-1,n])",
+            schemes.upwind,
+        ),
         ("sp.Eq(u[j,n+1], 0.5*(1+nu)*u[j-1,n] + ½*(1-ν)*u[j+1,n])", schemes.lax_friedrichs),
         (
             "u[j+1/2,n+1/2] = (u[j,n]+u[j+1,n])/2 - nu/2*(u[j+1,n]-u[j,n])\n\n"
@@ -48,6 +54,13 @@ def test_as_people_type_it(text, scheme):
         (LEFT.replace("nu*", "2*nu*"), "it approximates u_t + 2*a*u_x = 0"),
         (LEFT.replace("nu*", "u[j,n]*"), "nonlinear"),
         (f"{LEFT}\nnu = 0.5", "remove the line nu = 0.5"),
+        (LEFT.replace("nu*", "aΔt/Δx*"), "write a product with *"),
+        (LEFT.replace("nu*", "0,5*"), "write a half as 0.5"),
+        ("u*[j] = u[j,n]", "u needs its indices"),
+        (
+            "u[j,n+1] = u[j,n] - nu*(F[j] - F[j-1])\nF[j] = u[j,n]",
+            "stands before those that use it",
+        ),
         (f"{LEFT} = 0", "one equation on a line"),
         (f"{LEFT} + 9^9^9", "the power"),
         (f"{LEFT} + u[j,n]/0", "division by zero"),
@@ -60,6 +73,7 @@ def test_as_people_type_it(text, scheme):
 def test_a_slip_is_named(text, said):
     reply = report(text)
     assert said in reply["outputs"][0]["text"] and "top" not in reply
+    assert not reply["outputs"][0]["text"].endswith("..")
 
 
 def test_a_free_parameter_has_a_report_but_no_run():

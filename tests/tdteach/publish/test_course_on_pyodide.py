@@ -4,7 +4,7 @@ import shutil
 from itertools import islice
 
 import pytest
-from course import NOTEBOOKS, cells, slips, solution_of, tagged
+from course import NOTEBOOKS, cells, completed, slips, tagged
 from exports import run_in_a_kernel
 from hosting import hosted, submit, visitor
 from jupyterlab_driver import expect
@@ -34,7 +34,7 @@ def in_a_kernel(path, groups):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_the_page_says_what_the_notebook_says(browser, server, path):
     every = cells(path)
-    solutions = [solution_of(every, k) for k, cell in enumerate(every) if tagged(cell, "exercise")]
+    solutions = [completed(every, k) for k, cell in enumerate(every) if tagged(cell, "exercise")]
     groups = [[solution, *islice(slips(solution), 3)] for solution in solutions]
     with visitor(browser) as context:
         page = context.new_page()

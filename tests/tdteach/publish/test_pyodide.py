@@ -183,8 +183,14 @@ def test_the_keys_of_a_box(page):
     keys.press("Tab")
     expect(box).to_have_value(re.sub("(?m)^", "    ", typed))
     keys.press("Control+z")
+    for key in ("Control+Home", "ArrowDown", "Shift+Tab"):
+        keys.press(key)
+    expect(box).to_have_value(typed.replace("    if", "if"))
+    keys.press("Control+z")
     form.get_by_role("button", name="Start again").click()
     expect(box).to_have_value(STEP)
+    keys.type("#")
+    page.reload()
     form.get_by_role("button", name="Bring back my answer").click()
     expect(box).to_have_value(typed)
 
@@ -341,7 +347,10 @@ def test_type_a_scheme(page, server):
     settled(form)
     expect(said).to_have_text(unstable)
 
-    form.get_by_label("Examples").select_option(label="Leapfrog")
+    page.reload()
+    for example in ("Upwind", "Leapfrog"):  # the second while Python loads
+        page.get_by_role("button", name=example, exact=True).click()
+    settled(form)
     expect(page.locator("th").last).to_have_text("Explicit, 3 time levels.")
     typed = "__import__('os').remove('<b>')"
     page.goto(f"{address.partition('#')[0]}#{urlencode({'scheme': typed, 'cfl': 'x'})}")

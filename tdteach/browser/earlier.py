@@ -1,0 +1,70 @@
+"""The cells above an exercise, of which only those that it needs are run."""
+
+import re
+from contextlib import redirect_stderr, redirect_stdout
+from typing import NoReturn, TypedDict
+
+from .namespace import Lacking, Namespace
+from .outputs import Outputs
+from .statements import Reader, Statement, behind
+
+
+class Cell(TypedDict):
+    code: str
+    title: str  # only of an earlier exercise, whose code is the student's
+
+
+class Earlier:
+    """`notes` tells of earlier answers that were needed, and failed."""
+
+    def __init__(self, above: list[Cell]) -> None:
+        self.reader, self.notes = Reader(), list[str]()
+        self._cells: list[tuple[str, list[Statement]]] = []
+        self._unreadable: list[Cell] = []
+        for number, cell in enumerate(above, start=1):
+            file = f"<your answer to {cell['title']}>" if cell["title"] else f"<cell {number}>"
+            try:
+                self._cells.append((cell["title"], self.reader.cell(cell["code"], file)))
+            except (SyntaxError, ValueError):
+                self._unreadable.append(cell)
+        # An answer that imports numpy again is not thereby needed by all those below it.
+        given = {name for title, cell in self._cells if not title for s in cell for name in s.binds}
+        self.statements = [
+            statement
+            for title, cell in self._cells
+            for statement in cell
+            if not (title and statement.is_an_import and statement.binds <= given)
+        ]
+
+    def namespace(self, names: set[str], whole: bool) -> Namespace:
+        """After the cells that have a part in these names, or after the `whole` notebook."""
+        wanted, unseen = behind(names, self.statements), Outputs()  # the page shows that already
+        needed = {statement for statement in self.statements if statement.changes & wanted}
+        namespace = Namespace(display=unseen.display, input=_no_input)
+        with redirect_stdout(unseen), redirect_stderr(unseen):
+            for title, cell in self._cells:
+                if whole and not title or needed.intersection(cell):
+                    self._run(cell, title, namespace)
+        for other in self._unreadable:
+            mentioned = names.intersection(re.findall(r"(?m)^(?:def +)?(\w+)", other["code"]))
+            if other["title"] and mentioned - namespace.names.keys():
+                self.notes.append(f"Your answer to {other['title']} has a syntax error.")
+        return namespace
+
+    def _run(self, cell: list[Statement], title: str, namespace: Namespace) -> None:
+        for statement in cell:
+            try:
+                namespace.run(statement)
+            except Lacking:
+                continue
+            except (Exception, SystemExit) as error:
+                how = f"fails with {type(error).__name__}"
+                if title:  # as in a notebook, the rest of the cell does not run
+                    line = statement.tree.lineno
+                    self.notes.append(f"Your answer to {title} {how} on line {line}.")
+                    return
+                namespace.lacking |= {n: f"{n}, whose line above {how}" for n in statement.changes}
+
+
+def _no_input(prompt: str = "") -> NoReturn:
+    raise EOFError("this page cannot ask for input: write the value in your code")
