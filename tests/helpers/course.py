@@ -68,13 +68,15 @@ def python(*arguments, timeout=1800, **options):
 
 
 def slips(source):
-    """Copies of a solution, each with one sign flipped or one number raised."""
+    """Copies of a solution, each with one sign flipped, or one number or result raised."""
     for place in range(len(list(ast.walk(ast.parse(source))))):
         node = list(ast.walk(tree := ast.parse(source)))[place]
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub | ast.Div):
             node.op = ast.Sub() if isinstance(node.op, ast.Add) else ast.Add()
         elif isinstance(node, ast.Constant) and type(node.value) in (int, float):
             node.value += 1
+        elif isinstance(node, ast.Return) and isinstance(node.value, ast.Call):
+            node.value = ast.BinOp(node.value, ast.Add(), ast.Constant(1))
         else:
             continue
         yield ast.unparse(tree)

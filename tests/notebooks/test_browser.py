@@ -219,6 +219,7 @@ def off_screen(page):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_unrun_then_presented(page, path):
     jl.open_tab(page, path.name)

@@ -135,6 +135,7 @@ def leaks(all_cells):
                 yield f"the answer to {name} is printed: {latex(answer)}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_nothing_on_the_screen_passes_an_exercise(path):
     assert list(leaks(cells(path))) == []

@@ -71,6 +71,7 @@ def ends(control):
     ]
 
 
+@pytest.mark.slow
 @each_notebook
 def test_a_student_answers_and_moves_every_control(path):
     """With the cells of solutions too, it is worked through in test_exercises_are_earned.py."""
@@ -97,6 +98,7 @@ def move_every_control(lab):
         control.value = before
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="tools/flip_signs.py needs os.fork")
 @pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
 def test_a_flipped_sign_stops_every_derivation(path):

@@ -25,6 +25,7 @@ def student(tmp_path_factory):
     return exported("student", ROOT / "notebooks", tmp_path_factory.mktemp("student"))
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("student")
 @each_notebook
 def test_the_student_edition_holds_no_solution(student, path):
