@@ -1,6 +1,7 @@
 import ast
 import re
 import sys
+import time
 import tomllib
 from importlib.metadata import packages_distributions
 
@@ -69,3 +70,10 @@ def test_the_reference_names_everything_public():
     reference = text("docs/reference.md")
     for name in [*td.__all__, *td.schemes.__all__, *td.norms.__all__, *td.laws.__all__]:
         assert re.search(rf"[`.]{name}\b", reference), name
+
+
+def test_the_time_limit_of_ci_skips_only_when_it_has_passed():
+    test = f"{__file__}::test_binder_installs_the_course_alone"
+    for until, outcome in ((time.time() + 3600, "1 passed"), (time.time(), "1 skipped")):
+        options = ["-q", "-p", "tests.helpers.side_by_side", f"--until={until}"]
+        assert outcome in python("-m", "pytest", *options, test, cwd=ROOT).stdout

@@ -1,6 +1,8 @@
 """A plugin for start.py's test command. A conftest.py would not be read for notebooks/ alone."""
 
+import math
 import os
+import time
 
 import matplotlib
 import pytest
@@ -16,3 +18,14 @@ def pytest_collection_modifyitems(items):
         if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
     items.sort(key=lambda item: item.path.name != "test_start.py")  # long, so not left for last
+
+
+def pytest_addoption(parser):
+    words = "skip the tests that have not begun by this time, in seconds since 1970"
+    parser.addoption("--until", type=float, default=math.inf, help=words)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    if time.time() > item.config.getoption("until"):
+        pytest.skip("no time was left for it")
