@@ -300,7 +300,7 @@ def test_contents_neighbours_download_and_code(site, offline):
     offline.get_by_role("link", name="3. Can the energy grow?").click()
     expect(offline.get_by_role("heading", name="3. Can the energy grow?")).to_be_in_viewport()
     with offline.expect_download() as download:
-        offline.get_by_role("button", name="Download the notebook").click()
+        offline.get_by_role("banner").get_by_role("button", name="Download the notebook").click()
     assert download.value.suggested_filename == NOTEBOOKS[1].name
     assert cells(download.value.path()) == cells(NOTEBOOKS[1])
 
