@@ -15,7 +15,7 @@ class Cell(TypedDict):
 
 
 class Earlier:
-    """`notes` tells of earlier answers that were needed, and failed."""
+    """`notes` tells of earlier answers that were needed, and failed or took a name over."""
 
     def __init__(self, above: list[Cell]) -> None:
         self.reader, self.notes = Reader(), list[str]()
@@ -45,18 +45,29 @@ class Earlier:
             for title, cell in self._cells:
                 if whole and not title or needed.intersection(cell):
                     self._run(cell, title, namespace)
+        self._note_names_taken_over(names)
         for other in self._unreadable:
             mentioned = names.intersection(re.findall(r"(?m)^(?:def +)?(\w+)", other["code"]))
             if other["title"] and mentioned - namespace.names.keys():
                 self.notes.append(f"Your answer to {other['title']} has a syntax error.")
         return namespace
 
+    def _note_names_taken_over(self, names: set[str]) -> None:
+        """A box that was never checked counts too, which a student may not expect."""
+        for name in sorted(names):
+            binding = {statement for statement in self.statements if name in statement.binds}
+            titles = [title for title, cell in self._cells if binding.intersection(cell)]
+            if "" in titles and titles[-1]:
+                self.notes.append(f"Your answer to {titles[-1]} gives {name} another value.")
+
     def _run(self, cell: list[Statement], title: str, namespace: Namespace) -> None:
         for statement in cell:
             try:
                 namespace.run(statement)
-            except Lacking:
-                continue
+            except Lacking as need:
+                if title:
+                    where = f"{need} (see your answer to {title})"
+                    namespace.lacking |= dict.fromkeys(statement.changes, where)
             except (Exception, SystemExit) as error:
                 how = f"fails with {type(error).__name__}"
                 if title:  # as in a notebook, the rest of the cell does not run

@@ -20,7 +20,7 @@ class Result(TypedDict):
 
 
 def run(above: list[Cell], typed: str, check: str = "", whole: bool = False) -> Result:
-    """`check` is the line with which the exercise was set to end, if it has one.
+    """`check` has the checks with which the exercise was set, if any. The last is its own.
 
     Each run begins with no names, so that its verdict does not depend on those of the last.
     """
@@ -28,15 +28,19 @@ def run(above: list[Cell], typed: str, check: str = "", whole: bool = False) -> 
     result = Result(outputs=shown.shown, ok=False, needs="")
     try:
         cell, own_check = earlier.reader.cell(typed, TYPED), None
-        for original in earlier.reader.cell(check, "<check>"):  # it may be moved, or deleted
-            own_check = next((s for s in reversed(cell) if _is_the_same(original, s)), original)
-            cell += [] if own_check in cell else [own_check]
+        originals = earlier.reader.cell(check, "<check>")  # each may be moved, or deleted
+        for original in originals:
+            others = [other.call for other in originals if other is not original]
+            alike = [s for s in cell if _is_the_same(original, s) and s.call not in others]
+            own_check = (alike or [original])[-1]
+            cell += [] if alike else [original]
         namespace = earlier.namespace(free_names(cell), whole)
         namespace.names["display"] = shown.display
         shown.shown += map(outputs.note, earlier.notes)
         with redirect_stdout(shown), redirect_stderr(shown), warnings.catch_warnings():
             _run_cell(cell, own_check, namespace, shown, result)
     except BaseException as error:  # exit() too
+        result["ok"] = False
         shown.shown.append(outputs.failure(error))
     result["ok"] &= not any(output["kind"] in ("wrong", "blank") for output in shown.shown)
     return result

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import tdlib
 
-from .statements import ANY, Statement
+from .statements import ANY, RANDOM, Statement
 
 PACKAGES = ["numpy", "sympy", "mpmath"]
 _OURS = [*PACKAGES, "tdlib", "tdteach"]
@@ -49,10 +49,11 @@ class Namespace:
         used = set(statement.reads)
         while more := {name for one in used for name in self._read_later.get(one, ())} - used:
             used |= more
-        if used - {*self.names, *vars(builtins), *statement.binds}:
-            used.add(ANY)  # the name may come from an import that was left out
         if missing := used & self.lacking.keys():
             raise Lacking(self.lacking[max(missing)])
+        unknown = used - {*self.names, *vars(builtins), *statement.binds, RANDOM}
+        if unknown and ANY in self.lacking:  # an import that was left out
+            raise Lacking(f"{min(unknown)}, which is not defined, or else {self.lacking[ANY]}")
         for node in ast.walk(statement.tree):
             if isinstance(node, ast.Attribute) and self.names.get(ast.unparse(node.value)) is tdlib:
                 with _what_is_missing():
@@ -61,7 +62,7 @@ class Namespace:
 
 def _refuse(package: str) -> None:
     """Unless it is one of ours, or a slip for one: that would fail in a notebook too."""
-    if not difflib.get_close_matches(package, [*_OURS, "np", "sp", "td"], cutoff=0.8):
+    if not difflib.get_close_matches(package, [*_OURS, "np", "sp", "td", "math"], cutoff=0.8):
         raise Lacking(f"{package}, which the site's Python lacks")
 
 

@@ -11,7 +11,7 @@ from . import exercise, values
 from .earlier import Cell, Earlier
 from .namespace import Lacking
 from .outputs import TYPED
-from .statements import Statement, behind, free_names
+from .statements import CHECK, Statement, behind, free_names
 
 _GIVEN = {"display", "input", "exit", "quit", "open", "get_ipython"}  # IPython has its own
 
@@ -24,7 +24,7 @@ class InNotebook(TypedDict):
 
 
 class Findings(TypedDict):
-    check: str  # the last line, if that is a check
+    check: str  # the last line if that is a check, after any other checks of ours
     whole: bool  # whether all the cells above must run, for the values to be the notebook's
     needs: str  # what the page would need to check it, or ""
     question: str  # a digest of all that it depends on
@@ -91,7 +91,7 @@ def _check(cell: list[Statement], set_up: list[Statement], notebook: InNotebook)
     functions = [statement for statement in set_up + cell if statement.defines_code]
     called = behind(cell[-1].reads, functions)
     code = [ast.unparse(s.tree) for s in (*functions, cell[-1]) if s.binds & called or s.call]
-    may_give = re.search(r"\.check\(|\bcheck_(formula|function|step)\(", "\n".join(code))
-    if not (notebook["gave_feedback"] or notebook["errors"] and may_give):
+    may_give = re.search(CHECK, "\n".join(code))
+    if not (cell[-1].is_a_check or notebook["gave_feedback"] or notebook["errors"] and may_give):
         return ""
-    return ast.unparse(cell[-1].tree)
+    return "\n".join(ast.unparse(s.tree) for s in cell if s.is_a_check or s is cell[-1])

@@ -8,6 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 ANY = "*"  # what `from module import *` binds
+RANDOM = "random numbers"  # a name for the state that `seed` sets, and each draw changes
+CHECK = r"\.check\(|\bcheck_(formula|function|step)\("
+_DRAW = r"\brandom(\.(?!default_rng|Generator|RandomState|Random)| import )|\bseed\("
 _DEFINITIONS = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 _SCOPES = _DEFINITIONS | ast.Lambda | ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
@@ -28,6 +31,11 @@ class Statement:
     @property
     def is_an_import(self) -> bool:
         return isinstance(self.tree, ast.Import | ast.ImportFrom)
+
+    @property
+    def is_a_check(self) -> bool:
+        """A call of one of ours, such as td.check_formula."""
+        return isinstance(self.tree, ast.Expr) and _is_a_check(self.tree.value)
 
     @property
     def defines_code(self) -> bool:
@@ -81,6 +89,8 @@ class Reader:
         imports = {name for node in nodes if isinstance(node, ast.alias) for name in _bound(node)}
         self._imported = self._imported - binds | imports
         altered = {name for node in nodes if (name := _altered(node))}
+        if re.search(_DRAW, ast.unparse(tree)):
+            reads, altered = reads | {RANDOM}, altered | {RANDOM}
         return Statement(tree, file, reads, binds, binds | altered - self._imported)
 
 
@@ -104,15 +114,22 @@ def behind(names: set[str], statements: list[Statement]) -> set[str]:
 
 def _without_magics(source: str) -> str:
     """What is only timed still runs. Any other magic becomes a line that needs IPython."""
-    source = re.sub(r"(?m)\A%%(time|capture)\b.*|(?<![^ \n])%time +", "", source)
-    return re.sub(r"(?m)^( *)([%!]\w.*|[\w.]+\?+)$", r"\1import IPython", source)
+    source = re.sub(r"(?m)\A%%(time|timeit|capture)\b.*|(?<![^ \n])%time +", "", source)
+    return re.sub(r"(?m)^( *)([%!?]\??\w.*|[\w.]+\?+)$", r"\1import IPython", source)
 
 
 def _one_by_one(tree: ast.stmt) -> list[ast.stmt]:
-    """Of `import numpy, scipy`, the first half can run."""
+    """Of `import numpy, scipy`, the first half can run. A check that is printed is a check."""
+    match tree:
+        case ast.Expr(ast.Call(ast.Name("print" | "display"), [shown])) if _is_a_check(shown):
+            return [ast.copy_location(ast.Expr(shown), tree)]
     if isinstance(tree, ast.Import):
         return [ast.copy_location(ast.Import([alias]), tree) for alias in tree.names]
     return [tree]
+
+
+def _is_a_check(node: ast.expr) -> bool:
+    return isinstance(node, ast.Call) and bool(re.search(CHECK, f"{ast.unparse(node.func)}("))
 
 
 def _globals_of(table: symtable.SymbolTable) -> Iterator[str]:

@@ -58,6 +58,7 @@ def scheme_from(text: str) -> Scheme:
 
 def _lines(text: str) -> list[str]:
     """A line goes on while a bracket is open, and after or before the sign of an operation."""
+    text = re.sub(r"\\ *\n", " ", text.replace("\N{INCREMENT}", "Δ"))  # a Mac's Option+J
     text = re.sub(r"(?<=\w)(?=[Δν])|(?<=Δ[tx]|.ν)(?=[^\W²³])", " ", text)  # aΔt is no name
     text = re.sub(r"\|([^|\n]+)\|", r"abs(\1)", text)
     for typed, meant in _SPELLINGS.items():
@@ -66,7 +67,8 @@ def _lines(text: str) -> list[str]:
     for line in filter(None, (line.partition("#")[0].strip() for line in text.splitlines())):
         last = lines[-1] if lines else ""
         is_open = len(re.findall(r"[(\[]", last)) > len(re.findall(r"[)\]]", last))
-        has_sign = last.endswith(tuple("+-*/=")) or line[0] in "+-*/=" and "[" in last
+        is_new = "[" in line and "[" not in last  # an equation, after the value of a parameter
+        has_sign = last.endswith(tuple("+-*/=")) or line[0] in "+-*/=" and not is_new
         if last and (is_open or has_sign) and not ("=" in last and "=" in line):
             lines[-1] += f" {line}"
         else:
@@ -96,7 +98,7 @@ def _value(node: ast.expr) -> sp.Expr:
             raise ValueError("a comma stands only between indices: write a half as 0.5 or 1/2")
         case ast.Name(name):
             return _LETTERS.get(name, sp.Symbol(name, real=True))
-        case ast.Subscript(ast.Name(name), indices):
+        case ast.Subscript(ast.Name(name), indices) if "[" not in ast.unparse(indices):
             each = indices.elts if isinstance(indices, ast.Tuple) else [indices]
             return symbols.grid(name)[tuple(map(_value, each))]
         case ast.UnaryOp(sign, operand) if type(sign) in _OPERATIONS:

@@ -1,16 +1,19 @@
 """Digests of the values of names, by which two Pythons can tell whether they hold the same data."""
 
 import hashlib
+import re
+from collections import deque
 from types import FunctionType, SimpleNamespace
 
 import numpy as np
 import sympy as sp
 
 _DEPTH = 6
+_HISTORY = r"In|Out|_+|_\d+|_i+\d*|_[iod]h|__\w+__"  # where IPython keeps that of a notebook
 
 
 def digest(value: object) -> str:
-    """Of an object that is neither data nor the notebook's own, only the type counts."""
+    """Of an object that is neither data nor the notebook's own, only its repr counts."""
     try:
         return hashlib.sha256(ascii(_plain(value, _DEPTH)).encode()).hexdigest()[:12]
     except Exception:  # a notebook may hold anything
@@ -18,9 +21,9 @@ def digest(value: object) -> str:
 
 
 def digests(names: dict[str, object]) -> dict[str, str]:
-    """IPython keeps the history of a notebook under the names that are left out."""
-    own = [name for name in names if name not in ("In", "Out") and not name.startswith("_")]
-    return {name: digest(names[name]) for name in own}
+    return {
+        name: digest(value) for name, value in names.items() if not re.fullmatch(_HISTORY, name)
+    }
 
 
 def _plain(value: object, depth: int) -> object:
@@ -38,7 +41,7 @@ def _plain(value: object, depth: int) -> object:
 
 
 def _parts(value: object) -> list[object]:
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, list | tuple | deque | np.ndarray):
         return list(value)
     if isinstance(value, dict):
         return list(value.items())
@@ -46,6 +49,7 @@ def _parts(value: object) -> list[object]:
         return [value.bit_generator.state]
     if isinstance(value, FunctionType) and value.__module__ == "__main__":
         return [value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())]
-    if isinstance(value, SimpleNamespace) or type(value).__module__ == "__main__":
-        return list(getattr(value, "__dict__", {}).items())
-    return []
+    kind = value if isinstance(value, type) else type(value)
+    if kind is SimpleNamespace or kind.__module__ == "__main__":
+        return [item for item in getattr(value, "__dict__", {}).items() if item[0][:2] != "__"]
+    return [re.sub(r" at 0x\w+", "", repr(value))]

@@ -144,7 +144,9 @@ def _sets(answer: sp.Basic, wanted: sp.Set, given: list[Relational]) -> Feedback
     for point in landmarks(answer, wanted):
         if (point in answer) != (point in wanted):
             verb = "holds" if point in answer else "leaves out"
-            return Feedback(False, f"Your set {verb} {float(point):.15g}. Test that value.")
+            value = f"{float(point):.15g}"
+            value = min(value, str(point), key=len) if point.is_Rational else value  # 1/6, but 0.5
+            return Feedback(False, f"Your set {verb} {value}. Test that value.")
     return Feedback(False, _UNCOMPARED)
 
 

@@ -13,7 +13,7 @@ function storedAnswer(key) {
   try {
     const { version, code, discarded, checked } = JSON.parse(text);
     if (version !== ANSWER_VERSION) return { foreign: true };
-    return typeof code === "string" ? { code, discarded, checked: Array.isArray(checked?.outputs) ? checked : undefined } : {};
+    return typeof code === "string" ? { code, discarded: [discarded ?? []].flat().map(String), checked: Array.isArray(checked?.outputs) ? checked : undefined } : {};
   } catch {
     return {};
   }

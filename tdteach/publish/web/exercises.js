@@ -47,7 +47,9 @@ function setUpExercise(form) {
     const isStale = Boolean(checked) && !isCurrent(), why = unkept || trouble || standing;
     form.classList.toggle("stale", isStale);
     reset.hidden = !isAnswered();
-    bringBack.hidden = typeof discarded !== "string" || discarded === box.value;
+    const others = discarded.filter((text) => text !== box.value).length;
+    bringBack.hidden = !others;
+    bringBack.textContent = others > 1 ? "Bring back an earlier answer" : "Bring back my answer";
     if (notice.dataset.why === why) return;
     notice.replaceChildren(notice.dataset.why = why);
     if (!why) return;
@@ -59,7 +61,7 @@ function setUpExercise(form) {
   function restore() {
     const stored = storedAnswer(key);
     box.value = stored.code ?? start;
-    discarded = stored.discarded;
+    discarded = stored.discarded ?? [];
     checked = stored.checked?.question === question ? stored.checked : undefined;
     showOutputs(result, checked?.outputs ?? []);
     fitHeight(box);
@@ -90,22 +92,26 @@ function setUpExercise(form) {
     finish(kept, [...(kept?.outputs ?? []), ...(isStopped ? [{ kind: "note", text: error.message }] : [])], isStopped ? "" : error.message);
   }
 
-  function exchange(text) {
-    discarded = isAnswered() ? box.value : undefined;
+  // No answer is dropped: the latest comes back first, and the one that it replaces goes to the back.
+  function exchange(isBack) {
+    const others = discarded.filter((text) => text !== box.value), present = isAnswered() ? [box.value] : [];
+    const text = isBack ? others.pop() : start;
+    discarded = isBack ? [...present, ...others] : [...others, ...present];
     replaceText(box, text);
   }
 
   setUpForm(form, work, onFailure);
   run.disabled = Boolean(standing);
   box.addEventListener("input", save);
-  reset.onclick = () => exchange(start);
-  bringBack.onclick = () => exchange(discarded);
+  reset.onclick = () => exchange(false);
+  bringBack.onclick = () => exchange(true);
   addEventListener("storage", (event) => { if (event.key === key) { restore(); showCount(); } });
   restore();
 
   function writeInto(notebook) {
-    const hasCheck = box.value.replace(/#.*/g, "").includes(check.slice(0, check.indexOf("(") + 1));
-    const source = hasCheck ? box.value : `${box.value.trimEnd()}\n\n${check}`;
+    const code = box.value.replaceAll('"', "'").replace(/'''[^]*?'''|#.*|\s/g, "");
+    const missing = check.split("\n").filter((line) => !code.includes(line.match(/^[^(]*(\(('[^']*')?)?/)[0]));
+    const source = missing.length ? `${box.value.trimEnd()}\n\n${missing.join("\n")}` : box.value;
     Object.assign(notebook.cells[form.dataset.download], { source, outputs: [], execution_count: null });
   }
 

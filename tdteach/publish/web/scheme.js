@@ -122,12 +122,16 @@ function readAddress() {
   fitHeight(box);
   const isKnown = (asked.get("v") ?? SCHEME_VERSION) === SCHEME_VERSION;
   fromAddress = Object.fromEntries([...asked].filter(([name]) => isKnown && Object.hasOwn(controls, name)));
-  note(`This scheme came with the address${isKnown ? "" : ", which is of a later edition"}. Press Analyse to run it.`);
+  const words = `This scheme came with the address${isKnown ? "" : ", which is of a later edition"}. Press Analyse to run it.`;
+  setTimeout(note, 0, words); // after the note of a run that has just been stopped
 }
 
 const ELSEWHERE = "In a notebook, td.Scheme and td.lab do the same.";
 setUpForm(form, analyse, (error) => note(error instanceof Stopped ? error.message : `${error.message} ${ELSEWHERE}`));
+let pause; // Safari limits how often the address may change
 box.addEventListener("input", () => {
+  clearTimeout(pause);
+  pause = setTimeout(remember, 300);
   writeAddress();
   markIfOutdated();
 });
@@ -148,4 +152,4 @@ lab.onchange = remember;
 addEventListener("hashchange", readAddress);
 readAddress();
 writeAddress();
-if (NO_PYTHON) note(`${NO_PYTHON} ${ELSEWHERE}`);
+if (NO_PYTHON) setTimeout(note, 0, `${NO_PYTHON} ${ELSEWHERE}`);

@@ -34,6 +34,9 @@ def texts(result):
         ["k = 3", "def unfinished(:", "while True:\n    print(k)"],
         ["import scipy, math", "k = math.floor(math.pi)"],
         ["k = 1", "%%time\nk = 2", "%matplotlib inline\n%time k = k + 1\nlen?"],
+        ["np.random.seed(1)", "np.random.randint(9)", "k = np.random.randint(9) - 5"],
+        ["from random import seed, randint", "seed(1)", "k = randint(0, 99) - 14"],
+        ["%%timeit\nk = 1", "?np.roll\nk = 3"],
         ["k: int = 3", "if (other := 4):\n    print(other)"],
     ],
 )
@@ -52,7 +55,9 @@ def test_a_name_has_the_value_that_the_cells_above_give_it(above):
         (["from helpers import k"], "helpers, which the site's Python lacks"),
         (["k = 3", "k = np.loadtxt('absent.txt')"], "a file that the site lacks (absent.txt"),
         (["k = 3", "k = 1 / 0"], "k, whose line above fails with ZeroDivisionError"),
-        (["from pylab import *"], "pylab, which"),
+        (["from pylab import *"], "k, which is not defined, or else pylab, which"),
+        ([("Exercise 1", "import scipy\nk = scipy.e")], f"{SCIPY} (see your answer to Exercise 1)"),
+        (["import scipy", "scipy.f(np.random.rand())", "k = np.random.rand()"], SCIPY),
     ],
 )
 def test_no_verdict_comes_from_a_value_that_may_differ_from_the_notebooks(above, needs):
@@ -76,6 +81,8 @@ def test_no_verdict_comes_from_a_value_that_may_differ_from_the_notebooks(above,
         ("steps = 10 / nu\ntd.check_formula(1, 2)\nsteps", False),
         ("%matplotlib inline\nsteps = 10 / nu", True),
         ("", False),
+        ('mine = 10 / nu\nprint(td.check("ten-cells", mine))', True),
+        ("steps = 10 / nu\nprint(td.check_formula(1, 2))", False),
     ],
 )
 def test_only_the_exercises_own_check_gives_the_tick(typed, ok):
@@ -110,6 +117,24 @@ def test_an_earlier_answer_that_fails_is_named(other, said):
     assert texts(run([("Exercise 1", other)], "f()"))[0].startswith(said)
 
 
+@pytest.mark.parametrize(("later", "count"), [([], 1), (["nu = sp.Symbol('nu')"], 0)])
+def test_an_earlier_answer_that_takes_a_name_over_is_named(later, count):
+    said = texts(run([("Exercise 1", "nu = 0.5"), *later], "steps = 10 / nu", CHECK))
+    assert said.count("Your answer to Exercise 1 gives nu another value.") == count
+
+
+@pytest.mark.parametrize(("first", "ok"), [("p = 1", True), ("p = 0", False), ("", False)])
+def test_each_check_of_an_exercise_must_pass_even_if_it_is_deleted(first, ok):
+    checks = "td.check_formula(p, 1)\ntd.check_formula(q, 2)"
+    assert run([], f"{first}\nq = 2\ntd.check_formula(q, 2)", checks)["ok"] is ok
+
+
+def test_one_check_does_not_stand_for_two():
+    checks = "td.check_formula(p, 1)\ntd.check_formula(q, 1)"
+    for typed in ("p, q = 1, 0", "p, q = 0, 1\ntd.check_formula(q, 1)"):
+        assert not run([], typed, checks)["ok"]
+
+
 def test_an_error_does_not_show_the_lines_of_a_check():
     (said,) = texts(run(["def check(x):\n    return x - 42 * nu"], "check('a')"))
     assert "TypeError" in said and "42" not in said
@@ -128,6 +153,7 @@ def test_a_run_leaves_nothing_to_the_next():
         ("return 1", "SyntaxError: 'return' outside function"),
         ("steps = input()", "this page cannot ask for input"),
         ("import numpyy as np", "No module named 'numpyy'"),
+        ("import maths", "No module named 'maths'"),
         ("import numpy.algebra", "No module named 'numpy.algebra'"),
     ],
 )

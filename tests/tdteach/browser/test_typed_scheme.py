@@ -20,6 +20,8 @@ RIGHT = "u[j,n+1] = u[j,n] - nu*(u[j+1,n] - u[j,n])"
         (EXAMPLES["A parameter"].replace("q = 1/2", "q = p^2\np = nu"), schemes.lax_wendroff),
         ("(u[j,n+1] − u[j,n])/Δt + a·(u[j,n] − u[j−1,n])/Δx", schemes.left),
         ("U[i,n+1] == U[i,n] - lambda*(U[i,n] -\n U[i-1,n])  # as in a book", schemes.left),
+        ("(u[j,n+1]-u[j,n])/\N{INCREMENT}t \\\n + a*(u[j,n]-u[j-1,n])/dx", schemes.left),
+        (f"q = nu/2\n + nu/2\n{LEFT.replace('nu', 'q')}", schemes.left),
         (f"nu = a*dt/dx\n{LEFT}.", schemes.left),
         ("q = 1\n-u[j,n+1] + u[j,n] - q*nu*[u[j,n] - u[j-1,n]];", schemes.left),
         (
@@ -51,6 +53,7 @@ def test_as_people_type_it(text, scheme):
         ("", "type an equation"),
         (LEFT[:-1], "Close each bracket"),
         (LEFT.replace("nu*", "nu"), "Write a product with *"),
+        ("u[j,n+1] = u[j,n] - nu[u[j,n] - u[j-1,n]]", "Write a product with *"),
         (LEFT.replace("nu*", "2*nu*"), "it approximates u_t + 2*a*u_x = 0"),
         (LEFT.replace("nu*", "u[j,n]*"), "nonlinear"),
         (f"{LEFT}\nnu = 0.5", "remove the line nu = 0.5"),

@@ -22,6 +22,13 @@ WORKING = {
         ["rng = np.random.default_rng(1)", "print(rng.random())", "z = int(rng.integers(100))"],
         BLANK.format("(z - 73)"),
     ),
+    "a hidden name": (["_h = [1]\nsame = _h", "same.append(1)"], BLANK.format("sum(_h)")),
+    "a class": (["class P:\n    k = 1\ndef up():\n    P.k = 2", "up()"], BLANK.format("P.k")),
+    "an object": (
+        ["from fractions import Fraction\nF = G = [Fraction(1)]", "G[0] = Fraction(2)"],
+        BLANK.format("int(F[0])"),
+    ),
+    "a seed": (["np.random.seed(1)"], BLANK.format("(np.random.randint(1000) - 35)")),
     "a blank that is no Python": ([], "mine = \ntd.check_formula(mine, 2 * nu)"),
     "a blank that fails": (
         ["def verify(x):\n    return td.check_formula(x, 2 * nu)"],
@@ -31,7 +38,7 @@ WORKING = {
 NAMED = {
     "the file data.txt": ([LATE_FILE], "mine = ...\nlate(mine)"),
     "found, whose value": (["found = len(os.listdir())"], BLANK.format("found")),
-    "luck, whose value": (["luck = np.random.rand()"], BLANK.format("luck")),
+    "luck, whose value": (["luck = np.random.default_rng().random()"], BLANK.format("luck")),
     "scipy": (
         ["import scipy\nlam = scipy.constants.pi"],
         "mine = 1 + ...\ntd.check_formula(mine, lam)",
@@ -82,4 +89,5 @@ def test_a_cell_that_gives_no_feedback_is_run_and_not_counted(exported):
 
 def test_all_the_cells_above_are_run_only_where_they_must_be(exported):
     whole = [case for case in WORKING if exported[case].has_attr("data-whole")]
-    assert whole == ["an alias", "in place", "a global", "a generator"]
+    unseen = ["an alias", "in place", "a global", "a generator", "a hidden name", "a class"]
+    assert whole == [*unseen, "an object"]

@@ -193,6 +193,20 @@ def test_the_keys_of_a_box(page):
     page.reload()
     form.get_by_role("button", name="Bring back my answer").click()
     expect(box).to_have_value(typed)
+    form.get_by_role("button", name="Start again").click()
+    for earlier in (typed, f"{STEP}#", typed):  # none is lost
+        form.get_by_role("button", name="Bring back").click()
+        expect(box).to_have_value(earlier)
+
+
+@pytest.mark.parametrize(
+    "hidden", ["# {}", '"""\n{}\n"""', 'td.check("wide-difference", steps)'], ids=range(3)
+)
+def test_a_download_has_the_exercises_own_check(page, hidden):
+    check = CELLS.partition("\n")[2]
+    forms(page)[0].get_by_role("textbox").fill(f"steps = 1\n{hidden.format(check)}")
+    mine = downloaded(page, page.get_by_role("button", name="notebook with your answers"))
+    assert mine.cells[2].source.endswith("\n\ntd.check('ten-cells', steps)")
 
 
 def test_a_stored_answer_of_version_1_opens_and_a_later_one_is_left_alone(page):
@@ -347,6 +361,8 @@ def test_type_a_scheme(page, server):
     settled(form)
     expect(said).to_have_text(unstable)
 
+    form.get_by_role("textbox").fill("unfinished")
+    expect(page).to_have_url(re.compile("scheme=unfinished"))
     page.reload()
     for example in ("Upwind", "Leapfrog"):  # the second while Python loads
         page.get_by_role("button", name=example, exact=True).click()
