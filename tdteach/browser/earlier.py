@@ -65,7 +65,7 @@ class Earlier:
             try:
                 namespace.run(statement)
             except Lacking as need:
-                if title:
+                if title and "(see your" not in str(need):  # the first answer that needs it
                     where = f"{need} (see your answer to {title})"
                     namespace.lacking |= dict.fromkeys(statement.changes, where)
             except (Exception, SystemExit) as error:

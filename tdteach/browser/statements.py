@@ -83,13 +83,14 @@ class Reader:
         return [self._statement(tree, file) for tree in trees]
 
     def _statement(self, tree: ast.stmt, file: str) -> Statement:
-        reads = set(_globals_of(symtable.symtable(ast.unparse(tree), file, "exec")))
+        source = ast.unparse(tree)
+        reads = set(_globals_of(symtable.symtable(source, file, "exec")))
         nodes = list(_in_this_scope(tree))
         binds = {name for node in nodes for name in _bound(node)}
         imports = {name for node in nodes if isinstance(node, ast.alias) for name in _bound(node)}
         self._imported = self._imported - binds | imports
         altered = {name for node in nodes if (name := _altered(node))}
-        if re.search(_DRAW, ast.unparse(tree)):
+        if re.search(_DRAW, source):
             reads, altered = reads | {RANDOM}, altered | {RANDOM}
         return Statement(tree, file, reads, binds, binds | altered - self._imported)
 

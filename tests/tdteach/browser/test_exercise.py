@@ -64,6 +64,7 @@ def test_no_verdict_comes_from_a_value_that_may_differ_from_the_notebooks(above,
     cell = "td.check_formula(3, k)"
     result = run(above, cell, cell)
     assert result["needs"].startswith(needs) and not result["ok"] and not result["outputs"]
+    assert result["needs"].count("see your answer") <= 1
 
 
 @pytest.mark.parametrize(
