@@ -17,7 +17,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from . import laws, norms, schemes, symbols
-from .details.law import Law
+from .details.law import Law, riemann
 from .problems import ConservationLaw, Relaxation, Transport
 from .schemes import runge_kutta
 from .solver import solve
@@ -57,11 +57,12 @@ _LAZY = {
     "show": "proofs.display",
     "table": "proofs.display",
 }
-__all__ = ["laws", "norms", "schemes", "symbols", "runge_kutta", "solve"]
+__all__ = ["laws", "norms", "schemes", "symbols", "riemann", "runge_kutta", "solve"]
 __all__ += ["ConservationLaw", "Law", "Relaxation", "Scheme", "Transport"]
 __all__ += ["check", "check_formula", "check_function", "check_step"]
 __all__ += ["derive", "theorem", "verify", "show", "table"]
-__all__ += ["convergence", "film", "growth_plot", "init_notebook", "lab", "style", "Lab"]
+__all__ += ["convergence", "film", "growth_plot", "init_notebook"]
+__all__ += ["lab", "style", "Lab"]
 
 
 def __getattr__(name: str) -> object:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .details import fast
 from .details.inputs import Array, Field
-from .details.interfaces import Need, NumericLaw, Phi, State, Step
+from .details.interfaces import NumericLaw, Phi, State, Step
 from .reconstructions import ratio
 
 
@@ -72,12 +72,13 @@ def roe(left: State, right: State, law: NumericLaw, step: Step) -> State:
 def entropy_fix(left: State, right: State, law: NumericLaw, waves: Array, s: Array) -> Array:
     """The viscosity of each wave is |s|, unless the speeds on its two sides are slow < 0 < quick.
 
-    That is a sonic fan, and the chord of |·| from slow to quick then replaces |s|. Only the first
-    and the last wave can be fans.
+    That is a sonic fan, and the chord of |·| from slow to quick then replaces |s|. In water and
+    gas, only the first and the last wave can be fans.
     """
     viscosity = abs(s)
-    outer_waves = (0, left, left + waves[0]), (-1, right - waves[-1], right)
-    for k, behind, ahead in fast.possibly_sonic(law, outer_waves):
+    fans = [(0, left, left + waves[0]), (-1, right - waves[-1], right)]
+    fans += [(k, left + sum(waves[:k]), right - sum(waves[k + 1 :])) for k in law.inner_fans]
+    for k, behind, ahead in fast.possibly_sonic(law, fans):
         slow, quick = law.speeds(behind)[k], law.speeds(ahead)[k]
         is_sonic = (slow < 0) & (quick > 0)
         chord = ((quick + slow) * s[k] - 2 * slow * quick) / np.where(is_sonic, quick - slow, 1)
@@ -92,11 +93,11 @@ def hll(left: State, right: State, law: NumericLaw, step: Step) -> State:
     (Einfeldt 1988), or from l and r alone if the law has no such average (Davis 1988).
     """
     at_left, at_right = law.speeds(left), law.speeds(right)
-    if Need.ROE in law.lacks:  # it has no Roe average
-        a, b = at_right[0], at_left[-1]
-    else:
+    if law.has_roe_average:
         _, s = law.waves(left, right)
         a, b = s[0], s[-1]
+    else:
+        a, b = at_right[0], at_left[-1]
     a = np.minimum(np.minimum(at_left[0], a), 0)
     b = np.maximum(np.maximum(at_right[-1], b), 0)
     f_left, f_right = law.flux(left), law.flux(right)

@@ -176,11 +176,12 @@ class ConservationLaw(Problem):
         if t == 0:
             return grid.start.copy()
         if grid.at_centres is None:
-            return self._solution(grid.x, t)
-        return conservation.cell_averages(lambda x: self._solution(x, t), grid)
+            return self.solution(grid.x, t)
+        return conservation.cell_averages(lambda x: self.solution(x, t), grid)
 
     @cached_property
-    def _solution(self) -> Sampled:
+    def solution(self) -> Sampled:
+        """The exact one, as a function of the points x and the time t > 0."""
         return conservation.solution(self)
 
 

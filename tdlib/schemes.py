@@ -84,7 +84,7 @@ def runge_kutta(rate: sp.Expr, method: str, name: str | None = None) -> Scheme:
 
 def _limited(phi: Phi, name: str, is_tvd: bool = True) -> Limited:
     flux = partial(fluxes.wave_limited, phi=phi)
-    return Limited(phi, is_tvd, FiniteVolume(name, flux, ghosts=2, order=2, needs=Need.ROE))
+    return Limited(phi, is_tvd, FiniteVolume(name, flux, ghosts=2, order=2))
 
 
 minmod = _limited(reconstructions.minmod, "Minmod")
@@ -117,10 +117,8 @@ godunov = FiniteVolume("Godunov", fluxes.godunov, needs=Need.RIEMANN, entropy_fl
 engquist_osher = FiniteVolume(
     "Engquist–Osher", fluxes.engquist_osher, needs=Need.SCALAR, entropy_flux=entropy.engquist_osher
 )
-murman_roe = FiniteVolume(
-    "Murman–Roe", fluxes.murman_roe, needs=Need.ROE, entropy_flux=entropy.upwind
-)
-roe = FiniteVolume("Roe", fluxes.roe, needs=Need.ROE)
+murman_roe = FiniteVolume("Murman–Roe", fluxes.murman_roe, entropy_flux=entropy.upwind)
+roe = FiniteVolume("Roe", fluxes.roe)
 hll = FiniteVolume("HLL", fluxes.hll)
 richtmyer = FiniteVolume("Richtmyer", fluxes.richtmyer, order=2)
 maccormack = FiniteVolume("MacCormack", fluxes.maccormack, order=2)

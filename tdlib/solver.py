@@ -28,7 +28,7 @@ class TimeLoop:
     ) -> None:
         self.values, self.time, self.count = grid.start, 0.0, 0
         self.clock, self.monitor, self.dx = clock, monitor, grid.dx
-        self.step = scheme.stepper(problem, grid)
+        self.step = monitor.watching(scheme.stepper(problem, grid))
         self.many_steps = scheme.many_steps(problem, grid, clock.dt) if clock.whole else None
 
     def next_step(self, t_final: float) -> tuple[float, float]:

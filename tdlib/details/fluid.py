@@ -8,14 +8,14 @@ import numpy as np
 
 from .exact.fluid import THIN, FluidWaves
 from .inputs import Array, stacked
-from .interfaces import Need, State
-from .system import InvalidState, System, Waves
+from .interfaces import State, Waves
+from .system import InvalidState, System
 
 NOISE = 1e-14  # round-off, relative to the largest value
 
 
 class Fluid(System):
-    lacks = frozenset({Need.SCALAR})
+    has_roe_average = True
     level: int  # its place in w
     escape: float  # u + escape·c is constant across a fan of the first wave
     power: float  # there c is proportional to this power of the level

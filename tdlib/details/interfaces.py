@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeAlias, TypeVar
@@ -27,6 +27,21 @@ Levels: TypeAlias = dict[int, Level]  # time level (1 is the new one) -> its wei
 
 class NoExactSolution(ValueError):
     """The error of a run was asked for, and there is nothing to compare it with."""
+
+
+class NoWaves(NoExactSolution):
+    """The waves between two states were not found: the exact ones, or Roe's."""
+
+
+class Waves:
+    """The exact solution of a Riemann problem, or of one in each column."""
+
+    states: list[State]  # the constant ones, from left to right
+    edges: list[tuple[Array, Array]]  # the speeds of the two ends of each wave between them
+
+    def at(self, xi: Field) -> State:
+        """The state at x/t = xi."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -149,7 +164,6 @@ class Need(Enum):
     """What a scheme may need beyond the flux, and a law may lack."""
 
     RIEMANN = "an exact Riemann solution"
-    ROE = "a Roe average"
     SCALAR = "a scalar law"
 
 
@@ -158,6 +172,8 @@ class NumericLaw:
 
     components: int
     lacks: frozenset[Need] = frozenset()
+    has_roe_average = True  # are Roe's speeds real for any two states, and given by a formula?
+    inner_fans: Sequence[int] = ()  # the waves that may be fans, besides the first and the last
 
     def flux(self, q: State) -> State:
         """f(q)."""

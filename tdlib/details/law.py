@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence, Sized
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 import sympy as sp
@@ -14,10 +14,12 @@ from tdlib.analysis.expressions import exact
 from tdlib.analysis.typeset import latex
 
 from . import inputs
+from .exact.hull import HullWaves
 from .inputs import Array, Formula, Function
-from .interfaces import State
+from .interfaces import State, Waves
 from .linear_system import Linear, diagonalised
-from .system import System, Waves
+from .riemann_solution import RiemannSolution
+from .system import System
 from .tracing import SystemFlux, Traced, traced
 from .tubes import about_a_tube
 
@@ -127,7 +129,10 @@ class Law:
         return self.system.primitive(self.numbers(q, "q"))
 
     def riemann(self, left: Components, right: Components) -> RiemannSolution:
-        """The exact solution of a Riemann problem, for a linear law or one of `td.laws`.
+        """The exact solution of a Riemann problem.
+
+        It is known for a linear law, for those of `td.laws`, and for a typed law of one component,
+        or of two whose families are genuinely nonlinear.
 
         Parameters
         ----------
@@ -142,7 +147,38 @@ class Law:
         """
         lefts, rights, shape = self.pairs(left, right)
         notes = [] if shape else about_a_tube(self.system, np.hstack((lefts, rights)))
-        return RiemannSolution(self.system.exact_waves(lefts, rights), shape, notes)
+        if len(self.variables) > 1 or self.system.f.is_linear:
+            waves = self.system.exact_waves(lefts, rights)
+        else:
+            waves = _hull(self, lefts.squeeze(), rights.squeeze())
+        return RiemannSolution(waves, (len(self.variables),), shape, notes)
+
+    def wave_curve(self, state: Components, family: int) -> Array:
+        """The states that one shock or one fan joins to this one, for a law of two components.
+
+        Parameters
+        ----------
+        state : the left state of a wave of the first family, or the right state of one of the
+            second. So the two curves of a Riemann problem cross at its middle state.
+        family : 1 for the slow waves, or 2 for the fast ones.
+
+        Returns
+        -------
+        An array (components, points), which leads from strong shocks through `state` to wide fans.
+
+        >>> gas = Law(lambda rho, m: [m, m**2 / rho + rho])
+        >>> rho, m = gas.wave_curve([1, 0], 1)
+        >>> np.allclose(m[rho < 1], -(rho * np.log(rho))[rho < 1])
+        True
+        """
+        if len(self.variables) != 2:
+            raise ValueError(f"wave_curve needs a law of two components, not {len(self.variables)}")
+        if inputs.count(family, "family") > 2:
+            raise ValueError(f"family must be 1 or 2, not {family}")
+        q = self.numbers(state, "state")
+        if q.ndim > 1:
+            raise ValueError("state must be one state, to have one wave curve")
+        return self.system.wave_curve(self._allowed(q, "state"), int(family) - 1)
 
     def pairs(self, left: Components, right: Components) -> tuple[State, State, tuple[int, ...]]:
         """Two states that the law allows, or two rows of them, as columns; and their shape."""
@@ -196,33 +232,34 @@ class Law:
         return rf"$\displaystyle \partial_t {q} + \partial_x {f} = 0$"
 
 
-class RiemannSolution:
-    """Call it with x/t. `states` holds the constant states from left to right, and `speeds` the
-    two ends of each wave between them, which differ in a fan."""
+def riemann(
+    flux: Formula | Law, left: Components | float, right: Components | float
+) -> RiemannSolution:
+    """The entropy solution of a Riemann problem, whose datum is one jump at x = 0.
 
-    def __init__(self, waves: Waves, shape: tuple[int, ...], notes: list[str]) -> None:
-        self._waves, self._shape, self._notes = waves, shape, notes
-        self.states = np.reshape(waves.states, (len(waves.states), -1, *shape))
-        self.speeds = np.reshape(waves.edges, (len(waves.edges), 2, *shape))
+    Parameters
+    ----------
+    flux : any scalar flux f(u), convex or not; or the `Law` of a system.
+    left, right : the two states. For a system they are in conserved variables.
 
-    def __call__(self, xi: ArrayLike) -> Array:
-        inputs.require_unmasked(xi, "xi")
-        ratios = np.array(xi, dtype=float)
-        if np.isnan(ratios).any():
-            raise ValueError("xi must not be NaN: at t = 0, take the datum")
-        if not self._shape:
-            return self._waves.at(ratios.ravel()).reshape(self.states.shape[1], *ratios.shape)
-        if ratios.shape[-1:] not in ((), (1,), self._shape):
-            raise ValueError(
-                f"the last axis of xi must hold 1 value, or {self._shape[0]}: one each"
-            )
-        ratios = ratios + np.zeros(self._shape)
-        rows = [self._waves.at(row) for row in ratios.reshape(-1, *self._shape)]
-        return np.stack(rows, axis=1).reshape(-1, *ratios.shape)
+    Returns
+    -------
+    A function of x/t. It has the constant `states` from left to right, and for each wave between
+    them the `speeds` of its two ends, which are equal unless it is a fan.
 
-    def __repr__(self) -> str:
-        rounded = np.vectorize(lambda value: float(f"{value:.7g}"))(self.states)
-        return "\n".join([f"<Riemann solution with the states {rounded.tolist()}>", *self._notes])
+    >>> solution = riemann(lambda u: u**3, 1, -1)
+    >>> solution.states.round(6), solution.speeds.round(6).tolist()
+    (array([ 1. , -0.5, -1. ]), [[0.75, 0.75], [0.75, 3.0]])
+    >>> solution([0, 1.08]).round(6)
+    array([ 1. , -0.6])
+    """
+    if isinstance(flux, Law) and (system_of(flux) or np.iterable(left)):
+        return flux.riemann(cast(Components, left), cast(Components, right))
+    return RiemannSolution(_hull(flux, left, right), (), (), [])
+
+
+def _hull(flux: Formula | Law, left: object, right: object) -> Waves:
+    return HullWaves(scalar_flux(flux), inputs.number(left, "left"), inputs.number(right, "right"))
 
 
 def system_of(flux: Formula | Law | None) -> System | None:

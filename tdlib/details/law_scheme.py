@@ -48,8 +48,9 @@ class LawScheme(Method["ConservationLaw"]):
         if self.needs is Need.SCALAR:
             return f"{self.name} needs a scalar law, and this is a system"
         return (
-            f"{self.name} needs {self.needs.value}, which does not follow from the flux of this "
-            "law. The flux is enough for hll and rusanov(), also inside muscl and weno5"
+            f"{self.name} needs {self.needs.value}, which is not known for a typed law of more "
+            "than two components. The flux is enough for roe, hll and rusanov(), also inside muscl "
+            "and weno5"
         )
 
     def broken_conditions(self, problem: ConservationLaw, grid: Grid, dt: float) -> list[str]:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from .inputs import Array, Field
-from .interfaces import Need, NumericLaw, State
-from .system import InvalidState, System, Waves
+from .interfaces import NumericLaw, State, Waves
+from .system import InvalidState, System
 
 
 def diagonalised(matrix: Array) -> tuple[Array, Array, Array]:
@@ -37,7 +37,7 @@ def _natural_units(matrix: Array) -> Array:
 
 
 class Linear(System):
-    lacks = frozenset({Need.SCALAR})
+    has_roe_average = True
 
     @cached_property
     def _basis(self) -> tuple[Array, Array, Array]:
@@ -62,6 +62,11 @@ class Linear(System):
 
     def exact_waves(self, left: State, right: State) -> Waves:
         return _Jumps(left, *self.waves(left, right))
+
+    def wave_curve(self, state: State, k: int) -> State:
+        """A straight line, which goes as far each way as the state is large."""
+        vector = self._basis[1][:, [k]]
+        return state + vector / abs(vector / self.sizes(state)).max() * np.linspace(-1, 1, 401)
 
     def carried(self, datum: Callable[[Array], State], x: Array, t: float) -> State:
         """The solution for any datum: each characteristic variable travels at its own speed."""

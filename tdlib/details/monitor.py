@@ -12,7 +12,7 @@ import numpy as np
 from . import fast, inputs
 from .clock import Clock
 from .inputs import OVERFLOW, Array
-from .interfaces import Grid
+from .interfaces import Grid, NoWaves, Stepper
 from .sizes import Sizes
 from .system import FASTER, System
 
@@ -55,6 +55,21 @@ class Monitor:
         self._system = problem.system if problem.speeds_change else None
         self.speed = self._first_speed = problem.max_speed(grid) if self._system else np.nan
         self._before = 0.0, self.speed  # the time and the speed before the last step
+        self._failure: str | None = None
+
+    def watching(self, step: Stepper) -> Stepper:
+        """A step that finds no waves at some face stops the run, unless the datum is at fault."""
+
+        def watched(values: Array, t: float, dt: float) -> Array:
+            try:
+                return step(values, t, dt)
+            except NoWaves as failure:
+                self._failure = str(failure)
+            if t == 0:
+                step(values, t, 1e-9 * dt)  # it raises again, unless the step was too long
+            return values * np.nan
+
+        return watched if self._system else step
 
     def accepts(self, loop: TimeLoop, new: Array, dt: float, end: float) -> bool:
         """Is this new state to be kept? One that has just left the bounds is, and is the last."""
@@ -84,7 +99,7 @@ class Monitor:
         if not follows and before * dt > self.cfl * dx * (1 + 1e-12):
             self.cfl, self.hardest = before * dt / dx, replace(self._grid, start=loop.values)
         if not np.abs(new).max() < OVERFLOW:
-            return "a value is no longer finite"
+            return self._failure or "a value is no longer finite"
         speed = float(fast.max_speed_if_valid(system, new))
         if not speed < np.inf:
             if invalid := system.invalid_state(new):

@@ -5,9 +5,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from .exact.wave_curves import LaxWaves, wave_curve
 from .inputs import Array, Field
-from .interfaces import Need, NoExactSolution, NumericLaw, State
+from .interfaces import Need, NoExactSolution, NumericLaw, State, Waves
 from .mirror import about_the_choice, mirror_signs
+from .roe_matrix import roe_waves
 from .tracing import SystemFlux
 
 FASTER = 1000  # than the datum's waves: the steps are then so short that a run would never end
@@ -20,27 +22,19 @@ class InvalidState(NamedTuple):
     cell: int
 
 
-class Waves:
-    """The exact solution of a Riemann problem, or of one in each column."""
-
-    states: list[State]  # the constant ones, from left to right
-    edges: list[tuple[Array, Array]]  # the speeds of the two ends of each wave between them
-
-    def at(self, xi: Field) -> State:
-        """The state at x/t = xi."""
-        raise NotImplementedError
-
-
 class System(NumericLaw):
-    """Any typed flux. A subclass adds primitive variables, Roe's waves and the exact ones."""
+    """Any typed flux. A subclass adds primitive variables, and formulas for its waves."""
 
-    lacks = frozenset(Need)
+    lacks = frozenset({Need.SCALAR})
+    has_roe_average = False
     velocity_is_known = False  # a flux alone may not tell it from a pressure
 
     def __init__(self, f: SystemFlux) -> None:
         self.f, self.components = f, len(f.variables)
         self.primitive_names = [str(variable) for variable in f.variables]
         self._states = np.empty((self.components, 0))
+        if type(self) is System and self.components > 2:
+            self.lacks, self.inner_fans = frozenset(Need), range(1, self.components - 1)
 
     def with_states(self, q: State) -> Self:
         twin = object.__new__(type(self))  # in each step, and copy() takes five times as long
@@ -70,11 +64,20 @@ class System(NumericLaw):
     def riemann(self, left: State, right: State) -> State:
         return self.exact_waves(left, right).at(0.0)
 
+    def waves(self, left: State, right: State) -> tuple[Array, Array]:
+        return roe_waves(self.f, left, right)
+
     def exact_waves(self, left: State, right: State) -> Waves:
-        raise NoExactSolution(
-            "no exact Riemann solution is known for a nonlinear law that has only its flux. "
-            "Linear laws have one, and so have those of td.laws"
-        )
+        if Need.RIEMANN in self.lacks:
+            raise NoExactSolution(
+                "no exact Riemann solution is known for a typed nonlinear law of more than two "
+                "components. Linear laws have one, and so have those of td.laws"
+            )
+        return LaxWaves(self.f, left, right)
+
+    def wave_curve(self, state: State, k: int) -> State:
+        """For two components, and with the families counted from 0."""
+        return wave_curve(self.f, state, k)
 
     def is_far_beyond(self, q: State) -> bool:
         return not np.abs(q).max() < 1e100 or self.invalid_state(q) is not None

@@ -107,6 +107,10 @@ class SystemFlux:
         entries = np.moveaxis(stacked(self._functions[1](*q), q[0]), 0, -1)
         return entries.reshape(*q.shape[1:], len(q), len(q))
 
+    def second_derivatives(self, q: Array) -> Array:
+        """∂²f_i/∂q_j∂q_k, with the shape (i, j, k, cells)."""
+        return stacked(self._second_derivatives(*q), q[0]).reshape(*[len(q)] * 3, -1)
+
     def require_numbers(self) -> None:
         if self.open:
             raise ValueError(
@@ -127,6 +131,11 @@ class SystemFlux:
     def _functions(self) -> list[Callable[..., Array]]:
         self.require_numbers()
         return [_lambdified(self.variables, sp.Tuple(*m)) for m in (self.formula, self.jacobian)]
+
+    @cached_property
+    def _second_derivatives(self) -> Callable[..., Array]:
+        entries = [entry.diff(variable) for entry in self.jacobian for variable in self.variables]
+        return _lambdified(self.variables, _away_from_jumps(sp.Tuple(*entries)))
 
 
 def _away_from_jumps(derivative: sp.Expr | sp.Matrix) -> sp.Expr | sp.Matrix:

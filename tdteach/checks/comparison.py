@@ -8,7 +8,7 @@ import numpy as np
 
 from tdlib.analysis.stencil import MAX_WIDTH
 from tdlib.details.inputs import Array, Formula, Function
-from tdlib.details.interfaces import Grid, Method
+from tdlib.details.interfaces import Grid, Method, NoWaves
 from tdlib.details.law import Law, scalar_flux
 from tdlib.details.own_code.function import OwnFunction, quantities_of_a_step, reached
 from tdlib.details.own_code.precision import is_in_single_precision, largest
@@ -54,7 +54,15 @@ class StepComparison:
             data.pop(trial_data.ANOTHER_SIZE, None)
         if self.flux is None:
             return data
-        return {kind: values for kind, values in data.items() if self._has_a_flux(values)}
+        kept: dict[str, Array] = {}
+        for kind, values in data.items():
+            try:
+                if self._has_a_flux(values):
+                    kept[kind] = values
+            except NoWaves:  # rough data may have none, but the first are gentle
+                if not kept:
+                    raise
+        return kept
 
     def _has_a_flux(self, values: Array) -> bool:
         """A flux such as √u is not defined for all data, nor for all that a stage makes of them."""

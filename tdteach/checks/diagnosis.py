@@ -9,7 +9,7 @@ import numpy as np
 
 from tdlib import fluxes, laws, schemes
 from tdlib.details.inputs import Array
-from tdlib.details.interfaces import Method, NumericLaw, State, Step
+from tdlib.details.interfaces import Method, NoWaves, NumericLaw, State, Step
 from tdlib.details.law import Law, system_of
 from tdlib.details.own_code.experiments import first_warning
 from tdlib.details.own_code.failures import invalid_operations
@@ -240,8 +240,9 @@ def _another_scheme(comparison: StepComparison) -> str | None:
     if comparison.flux is not None:
         problem, _, _ = comparison.setting(next(iter(comparison.data.values())), 1)
         for other in _ON_LAWS:
-            if not other.refusal(problem) and replace(comparison, scheme=other).passes_all():
-                return f"This is the step of {other.name}, not of {comparison.scheme.name}."
+            with suppress(NoWaves):  # it cannot run on this law
+                if not other.refusal(problem) and replace(comparison, scheme=other).passes_all():
+                    return f"This is the step of {other.name}, not of {comparison.scheme.name}."
     return None
 
 

@@ -6,6 +6,10 @@ import tdlib as td
 
 SOUND, WATER, GAS = td.laws.acoustics(1, 4), td.laws.shallow_water(1), td.laws.euler()
 P_SYSTEM = td.Law(lambda v, u: [-u, v**-1.4])
+TYPED_WATER = td.Law(lambda h, m: [m, m**2 / h + h**2 / 2])
+TYPED_GAS = td.Law(
+    lambda rho, m, E: [m, 0.8 * m**2 / rho + 0.4 * E, (1.4 * E - 0.2 * m**2 / rho) * m / rho]
+)
 
 
 def jump(law, left, right, boundary="outflow", at=0.5, domain=(0, 1)):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from fluids import GAS, P_SYSTEM, SOUND, WATER, dam, jump, random_states, sod
+from fluids import GAS, P_SYSTEM, SOUND, TYPED_GAS, WATER, dam, jump, random_states, sod
 
 import tdlib as td
 from tdlib import schemes
@@ -212,16 +212,13 @@ def test_bad_data(initial, law, words):
     [
         (godunov, "Godunov needs an exact Riemann solution"),
         (weno5(godunov), "needs an exact Riemann solution"),
-        (roe, "Roe needs a Roe average"),
-        (murman_roe, "needs a Roe average"),
-        (mc, "MC needs a Roe average"),
         (schemes.engquist_osher, "needs a scalar law"),
         (schemes.nonconservative("own"), "needs a scalar law"),
     ],
 )
 def test_a_scheme_says_what_it_needs(scheme, words):
     with pytest.raises(ValueError, match=words):
-        td.solve(jump(P_SYSTEM, (1, 0), (2, 0)), scheme, 10, cfl=0.5, steps=0)
+        td.solve(jump(TYPED_GAS, (1, 0, 1), (2, 0, 1)), scheme, 10, cfl=0.5, steps=0)
 
 
 def test_other_refusals():

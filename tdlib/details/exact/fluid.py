@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tdlib.details.inputs import Array, Field
-from tdlib.details.interfaces import State
-from tdlib.details.system import Waves
+from tdlib.details.interfaces import State, Waves
 
 if TYPE_CHECKING:
     from tdlib.details.fluid import Fluid

@@ -62,6 +62,32 @@ class EntropySolution:
 
     def __call__(self, x: Array, t: float) -> Array:
         """At points x in increasing order."""
+        found, _ = self._winners(x, t)
+        return self._polished(self.initial, x, t, found) if self.initial else found
+
+    def shocks(self, t: float, rounds: int = 5) -> Array:
+        """Where one branch of the folded graph gives way to another. Each round is 64 times finer.
+
+        A contact is no fold: a straight piece of f carries its jump along as it is.
+        """
+        x = np.linspace(*self.ends, 2049)[np.newaxis]
+        for _ in range(rounds):
+            v, branch = (row.reshape(x.shape) for row in self._winners(x.ravel(), t))
+            jumps = (np.diff(branch) != 0) & (abs(np.diff(v)) > 1e-6 * np.ptp(self.v))
+            x = np.linspace(x[:, :-1][jumps], x[:, 1:][jumps], 65, axis=1)
+            if not len(x):
+                break
+        return x[:, 32]
+
+    def jumps(self) -> list[tuple[float, float, float]]:
+        """Each jump of the datum: its place, and the values on its two sides."""
+        upright = np.diff(self.y) <= 2e-14 * max(map(abs, self.ends))
+        ends = np.flatnonzero(np.diff(np.concatenate(([False], upright, [False])))).reshape(-1, 2)
+        found = [(self.y[first], self.v[first], self.v[last]) for first, last in ends]
+        return [jump for jump in found if abs(jump[1] - jump[2]) > 1e-3 * np.ptp(self.v)]
+
+    def _winners(self, x: Array, t: float) -> tuple[Array, Array]:
+        """The values, and a number for the branch that each comes from."""
         place, v, potential = self.y + t * self.speed, self.v, self.mass + t * self.gain
         if not self.periodic:  # the end states go on for ever
             far = self.length + t * np.abs(self.speed).max()
@@ -69,7 +95,7 @@ class EntropySolution:
             ends = potential[[0, -1]] + far * np.array([-v[0], v[-1]])
             potential = np.concatenate((ends[:1], potential, ends[1:]))
             v = np.concatenate((v[:1], v, v[-1:]))
-        best, found = np.full(len(x), np.inf), np.zeros(len(x))
+        best, found, owner = np.full(len(x), np.inf), np.zeros(len(x)), np.zeros(len(x))
         forward = np.concatenate(([False], np.diff(place) >= 0, [False]))
         slack = 1e-12 * self.length
         branches = np.flatnonzero(np.diff(forward)).reshape(-1, 2)
@@ -79,7 +105,9 @@ class EntropySolution:
                 f"no exact solution is known at t = {t:g}: the characteristics have folded the "
                 f"datum into {work:,.0f} branches, and the limit is {_MOST_BRANCHES:,}"
             )
-        for (first, last), (lowest, highest) in zip(branches, periods):
+        # The last branch of a period may go on as the first of the next.
+        count = len(branches) - bool(forward[1] and forward[-2])
+        for number, ((first, last), (lowest, highest)) in enumerate(zip(branches, periods)):
             branch = slice(first, last + 1)
             for period in range(int(lowest), int(highest) + 1):
                 shift = period * self.length
@@ -89,7 +117,8 @@ class EntropySolution:
                 wins = self.sense * cost < best[span]
                 best[span][wins] = self.sense * cost[wins]
                 found[span][wins] = np.interp(here[wins], place[branch], v[branch])
-        return self._polished(self.initial, x, t, found) if self.initial else found
+                owner[span][wins] = number - period * count
+        return found, owner
 
     def _polished(self, initial: Callable[[Array], Array], x: Array, t: float, v: Array) -> Array:
         """One Newton step on v = u₀(x − t f′(v)), kept where it solves that to round-off."""

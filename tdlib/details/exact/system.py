@@ -1,17 +1,18 @@
 """The exact solution of a system on an interval: by characteristics, or from Riemann problems."""
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from tdlib.details.datum import Datum
 from tdlib.details.inputs import Array
-from tdlib.details.interfaces import NoExactSolution
+from tdlib.details.interfaces import NoExactSolution, Waves
 from tdlib.details.linear_system import Linear
-from tdlib.details.system import System, Waves
+from tdlib.details.system import System
 
 _SAMPLES, _MOST_JUMPS = 4096, 64
+Fan: TypeAlias = tuple[float, Waves, Array]  # a jump's place, its waves, and their extreme speeds
 
 
 class SystemSolution:
@@ -22,8 +23,8 @@ class SystemSolution:
     ) -> None:
         self._system, self._datum, self._boundary = system, datum, boundary
         self._left, self._length = domain[0], domain[1] - domain[0]
-        self._period = {"periodic": 1, "wall": 2, "outflow": 0}[boundary] * self._length
-        self._fans = cache(self._find_fans)
+        self.period = {"periodic": 1, "wall": 2, "outflow": 0}[boundary] * self._length
+        self._found: dict[int, list[Fan] | NoExactSolution] = {}
 
     def __call__(self, x: Array, t: float) -> Array:
         if isinstance(self._system, Linear):
@@ -32,9 +33,9 @@ class SystemSolution:
         if not fans:
             return self._continued(x)
         starts, ends = np.transpose([place + t * reach for place, _, reach in fans])
-        if self._period:
-            x = starts[0] + (x - starts[0]) % self._period
-        following = np.append(starts[1:], starts[0] + (self._period or np.inf))
+        if self.period:
+            x = starts[0] + (x - starts[0]) % self.period
+        following = np.append(starts[1:], starts[0] + (self.period or np.inf))
         if (ends > following).any():
             raise NoExactSolution(
                 f"no exact solution is known at t = {t:g}: waves have met each other, or a wall"
@@ -43,6 +44,22 @@ class SystemSolution:
         for start, (place, waves, _) in zip(starts, fans):
             q = np.where(x >= start, waves.at((x - place) / t), q)
         return q
+
+    def waves(self) -> Iterator[tuple[str, float, float, float]]:
+        """Each wave in one period: its kind, where it starts, and the speeds of its two ends."""
+        for place, waves, _ in self._fans(_SAMPLES):
+            states = np.hstack(waves.states)
+            changes = _differ(states[:, :-1], states[:, 1:], 1e-9 * self._system.sizes(states))
+            speeds = self._system.speeds(states)
+            for k in np.flatnonzero(changes):
+                slow, quick = np.ravel(waves.edges[k])
+                closes = speeds[k, k] - speeds[k, k + 1] > 1e-12 * abs(speeds).max()
+                yield (
+                    "fan" if slow < quick else "shock" if closes else "contact",
+                    place,
+                    slow,
+                    quick,
+                )
 
     def _continued(self, x: Array) -> Array:
         inside = (x - self._left) / self._length
@@ -60,8 +77,19 @@ class SystemSolution:
             return self._datum.function(self._left + self._length * fraction)
         return samples[:, (fraction * samples.shape[1]).astype(int)]
 
-    def _find_fans(self, count: int) -> list[tuple[float, Waves, Array]]:
-        """Each jump in one period, from that many samples: its place, waves and extreme speeds."""
+    def _fans(self, count: int) -> list[Fan]:
+        """A lab asks in each frame, so a failure is remembered too."""
+        if count not in self._found:
+            try:
+                self._found[count] = self._find_fans(count)
+            except NoExactSolution as reason:
+                self._found[count] = reason
+        if isinstance(found := self._found[count], NoExactSolution):
+            raise found.with_traceback(None)
+        return found
+
+    def _find_fans(self, count: int) -> list[Fan]:
+        """Each jump in one period, from that many samples."""
         if self._datum.samples is not None:
             count = self._datum.samples.shape[1]
         index = np.arange(-1, count * (2 if self._boundary == "wall" else 1))
@@ -71,8 +99,8 @@ class SystemSolution:
         jumps = np.flatnonzero(_differ(q[:, :-1], q[:, 1:], noise))
         if len(jumps) > _MOST_JUMPS:
             raise NoExactSolution(
-                "for a nonlinear system, an exact solution is known only from a datum that is "
-                "constant between a few jumps"
+                "the waves of a system, and the exact solution of a nonlinear one, are known only "
+                "from a datum that is constant between a few jumps"
             )
         if len(jumps) == 0:
             return []

@@ -84,6 +84,30 @@ def _feet(speed: Speed, x: Array, t: float, continuity: bool) -> tuple[Array, Fi
     return x + (feet - x[:size]), np.exp(stretch) if continuity else 1.0
 
 
+def forward(speed: Speed, feet: Array, times: Array) -> tuple[Array, bool]:
+    """The characteristics from these feet, to the accuracy of a picture; and whether they wrap.
+
+    They do not if the speed has opposite signs at the two ends, as a = x has: they then leave.
+    """
+    if not speed.varies:
+        return feet[:, np.newaxis] + speed.constant * times, True
+    from scipy.integrate import solve_ivp
+
+    readings, ends = count(), speed.left + speed.length * np.array([1e-12, 1 - 1e-12])
+    at_the_ends = np.array([np.broadcast_to(speed.at(t, ends), 2) for t in times])
+    wraps = bool((at_the_ends.prod(axis=1) >= -1e-18 * speed.largest(feet, times) ** 2).all())
+
+    def rate(t: float, x: Array) -> Array:
+        if next(readings) > _MOST_READINGS / 4:
+            raise NoExactSolution(
+                "the characteristics could not be followed: the speed is too rough"
+            )
+        return np.broadcast_to(speed.at(t, x if wraps else x.clip(*ends)), x.shape)
+
+    tolerances = {"rtol": 1e-10, "atol": 1e-5 * speed.length, "max_step": times[-1] / 101}
+    return solve_ivp(rate, (0, times[-1]), feet, t_eval=times, **tolerances).y, wraps
+
+
 def _require_continuous(speed: Speed, horizon: float) -> None:
     """A jump of the speed is a difference that does not shrink on a finer grid."""
     x = speed.left + speed.length * np.arange(4096) / 4096

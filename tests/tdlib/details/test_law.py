@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from fluids import GAS, P_SYSTEM, SOUND, WATER, random_states
+from fluids import GAS, P_SYSTEM, SOUND, TYPED_GAS, WATER, random_states
 
 import tdlib as td
 
@@ -108,7 +108,12 @@ def test_roes_waves_add_up_to_both_jumps_and_are_eigenvectors_in_the_limit(law):
         (lambda: WATER.riemann([-1, 0], [1, 0]), ValueError, "depth is negative .* left"),
         (lambda: GAS.riemann([1, 0, 1], [1, 2, 1]), ValueError, "pressure is negative .* right"),
         (lambda: WATER.riemann([1, 0], [0, 1]), ValueError, "h is zero but"),
-        (lambda: P_SYSTEM.riemann([1, 0], [2, 0]), ValueError, "no exact Riemann solution"),
+        (lambda: TYPED_GAS.riemann([1, 0, 1], [2, 0, 1]), ValueError, "more than two components"),
+        (lambda: GAS.wave_curve([1, 0, 1], 1), ValueError, "two components, not 3"),
+        (lambda: WATER.wave_curve([1, 0], 0), ValueError, "family must be"),
+        (lambda: WATER.wave_curve([1, 0], 3), ValueError, "family must be 1 or 2"),
+        (lambda: WATER.wave_curve([[1, 2], [0, 0]], 1), ValueError, "one state"),
+        (lambda: WATER.wave_curve([0, 0], 1), ValueError, "not strictly hyperbolic"),
     ],
 )
 def test_refusals(call, error, words):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from fluids import GAS, P_SYSTEM, WATER, dam, jump, sod
+from fluids import GAS, P_SYSTEM, TYPED_GAS, WATER, dam, jump, sod
 
 import tdlib as td
 from tdlib import schemes
@@ -104,8 +104,8 @@ def test_the_numerical_flux_of_a_built_in_scheme():
     flux = schemes.godunov.numerical_flux(WATER)
     assert flux([1, 0], [0, 0]) == pytest.approx([8 / 27, 8 / 27])
     assert flux([[1, 4], [0, 0]], [0, 0])[0] == pytest.approx([8 / 27, 64 / 27])
-    with pytest.raises(ValueError, match="needs a Roe average"):
-        schemes.roe.numerical_flux(P_SYSTEM)
+    with pytest.raises(ValueError, match="needs an exact Riemann solution"):
+        schemes.godunov.numerical_flux(TYPED_GAS)
 
 
 @pytest.mark.parametrize(
