@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from tdteach.answers.check import check
     from tdteach.checks.check_formula import check_formula
     from tdteach.checks.check_function import check_function
+    from tdteach.checks.check_solution import check_solution
     from tdteach.checks.check_step import check_step
     from tdteach.labs.convergence import convergence
     from tdteach.labs.film import film
@@ -43,6 +44,7 @@ _LAZY = {
     "check": "answers.check",
     "check_formula": "checks.check_formula",
     "check_function": "checks.check_function",
+    "check_solution": "checks.check_solution",
     "check_step": "checks.check_step",
     "convergence": "labs.convergence",
     "film": "labs.film",
@@ -59,7 +61,7 @@ _LAZY = {
 }
 __all__ = ["laws", "norms", "schemes", "symbols", "riemann", "runge_kutta", "solve"]
 __all__ += ["ConservationLaw", "Law", "Relaxation", "Scheme", "Transport"]
-__all__ += ["check", "check_formula", "check_function", "check_step"]
+__all__ += ["check", "check_formula", "check_function", "check_solution", "check_step"]
 __all__ += ["derive", "theorem", "verify", "show", "table"]
 __all__ += ["convergence", "film", "growth_plot", "init_notebook"]
 __all__ += ["lab", "style", "Lab"]

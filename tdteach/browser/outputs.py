@@ -9,7 +9,7 @@ from contextlib import suppress
 import sympy as sp
 
 from tdlib.analysis.typeset import FORMULA, Typeset, latex
-from tdteach.checks.feedback import BLANK, Feedback
+from tdteach.checks.feedback import Feedback
 
 Output = dict[str, object]
 MOST_CHARACTERS, MOST_OUTPUTS = 5000, 50  # a loop may print for ever, and the browser stores it
@@ -57,7 +57,7 @@ class Outputs(io.TextIOBase):
 
 def shown(value: object) -> Output:
     if isinstance(value, Feedback):
-        kind = "right" if value.ok else "blank" if value == BLANK else "wrong"
+        kind = "right" if value.ok else "blank" if value.is_blank else "wrong"
         return {"kind": kind, "text": repr(value)}
     if isinstance(value, Typeset) and value.markdown.startswith("| "):
         header, _, *rows = value.markdown.split("\n")

@@ -11,14 +11,18 @@ class Feedback:
     ok: bool
     message: str
 
+    @property
+    def is_blank(self) -> bool:
+        return self.message == BLANK.message
+
     def __bool__(self) -> bool:
         return self.ok
 
     def __repr__(self) -> str:
-        return f"{'✓' if self.ok else '○' if self == BLANK else '✗'} {self.message}"
+        return f"{'✓' if self.ok else '○' if self.is_blank else '✗'} {self.message}"
 
     def _repr_html_(self) -> str:
-        color = "#009E73" if self.ok else "#999999" if self == BLANK else "#D55E00"
+        color = "#009E73" if self.ok else "#999999" if self.is_blank else "#D55E00"
         look = f"border-left: 4px solid {color}; padding: 4px 10px"
         return f'<div style="{look}">{html.escape(repr(self))}</div>'
 
