@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from tdteach.checks.check_function import check_function
     from tdteach.checks.check_solution import check_solution
     from tdteach.checks.check_step import check_step
+    from tdteach.labs.characteristics import characteristics
     from tdteach.labs.convergence import convergence
     from tdteach.labs.film import film
     from tdteach.labs.growth import growth_plot
@@ -46,6 +47,7 @@ _LAZY = {
     "check_function": "checks.check_function",
     "check_solution": "checks.check_solution",
     "check_step": "checks.check_step",
+    "characteristics": "labs.characteristics",
     "convergence": "labs.convergence",
     "film": "labs.film",
     "growth_plot": "labs.growth",
@@ -63,7 +65,7 @@ __all__ = ["laws", "norms", "schemes", "symbols", "riemann", "runge_kutta", "sol
 __all__ += ["ConservationLaw", "Law", "Relaxation", "Scheme", "Transport"]
 __all__ += ["check", "check_formula", "check_function", "check_solution", "check_step"]
 __all__ += ["derive", "theorem", "verify", "show", "table"]
-__all__ += ["convergence", "film", "growth_plot", "init_notebook"]
+__all__ += ["characteristics", "convergence", "film", "growth_plot", "init_notebook"]
 __all__ += ["lab", "style", "Lab"]
 
 

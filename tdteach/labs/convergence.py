@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterable
 
 import matplotlib as mpl
 import numpy as np
-from IPython.display import Image, display
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from tdlib.analysis.typeset import Typeset, as_markdown
@@ -19,7 +18,7 @@ from tdlib.problems import Problem
 from tdlib.solver import Run, solve
 from tdteach.proofs.display import table
 
-from .style import RC, style
+from .style import RC, show_figure, style
 
 
 class Convergence:
@@ -107,9 +106,7 @@ class Convergence:
     def _ipython_display_(self) -> None:
         display(self._table())
         if self._sound.any():
-            png = io.BytesIO()
-            self.figure.savefig(png, format="png", dpi=200)
-            display(Image(png.getvalue(), retina=True))
+            show_figure(self.figure)
 
 
 def convergence(

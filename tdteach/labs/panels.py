@@ -95,7 +95,7 @@ class Panels:
 
         for frames in zip(*(source.frames(hold=False) for source in sources)):
             if not linear:
-                history.append([_measures(frame) for frame in frames])
+                history.append([_measures(frame, problem.periodic) for frame in frames])
             yield Later(partial(draw, frames))
 
     def _extremes(self, problem: Problem, scheme: Method, cells: int) -> list[float]:
@@ -220,9 +220,9 @@ def _widened(limits: tuple[float, float], values: list[float]) -> tuple[float, f
     return wide[0] if min(near) < low else low, wide[1] if max(near) > high else high
 
 
-def _measures(frame: Frame) -> tuple[float, float, float]:
+def _measures(frame: Frame, periodic: bool) -> tuple[float, float, float]:
     """The time, the total variation and the range. A blow-up takes them far above their axes."""
     u = first_component(frame.values)
     if np.abs(u).max() > 1e100:
         return frame.time, 1e100, 1e100
-    return frame.time, float(norms.total_variation(u)), np.ptp(u)
+    return frame.time, float(norms.total_variation(u, periodic)), np.ptp(u)

@@ -53,7 +53,8 @@ def lab(
     initial : a function of x, an array, or a name from the menu. A system has its own names.
     cells, cfl : the grid and the CFL number at which the lab opens.
     speed, flux : the equation is transport at this speed, or the conservation law of this flux.
-    boundary : for a system, "outflow", "periodic" or "wall". A scalar equation is periodic.
+    boundary : for a law, "periodic" or "outflow"; for a system also "wall". A system has outflow
+        by default, and a scalar law is periodic.
     parameters : the range of a scheme's free parameter, such as mu=(0, 0.01); 0 to 1 by default.
 
     Returns
@@ -68,15 +69,13 @@ def lab(
     if flux is not None and inputs.number(speed, "speed") != 1:
         raise ValueError("give speed for transport or flux for a conservation law, not both")
     law = flux if isinstance(flux, Law) and system_of(flux) else None
-    if not law and boundary not in (None, "periodic"):
-        raise ValueError("the lab of a scalar equation is periodic: boundary is for a system")
     given = _listed(schemes or (catalogue.hll if law else catalogue.upwind,))
     data, opening = _data(initial, law)
 
     def problem_for(datum: Initial) -> Problem:
         if law:
             return ConservationLaw(datum, law, boundary=boundary or "outflow")
-        return _scalar_problem(given, datum, speed, flux)
+        return _scalar_problem(given, datum, speed, flux, boundary or "periodic")
 
     with FirstLines().within(), mpl.rc_context(RC):
         problem = problem_for(data[opening])
@@ -135,7 +134,7 @@ def _data(initial: Initial | str, law: Law | None) -> tuple[dict[str, Initial], 
 
 
 def _scalar_problem(
-    schemes: Schemes, datum: Initial, speed: float, flux: Formula | Law | None
+    schemes: Schemes, datum: Initial, speed: float, flux: Formula | Law | None, boundary: str
 ) -> Problem:
     """A flux, or a scheme that needs one, makes it a conservation law: Burgers' by default."""
     if inputs.number(speed, "speed") == 0:
@@ -143,11 +142,18 @@ def _scalar_problem(
     kinds = {getattr(scheme, "kind", None) for scheme in schemes}
     default = laws.burgers if speed == 1 else lambda u: speed * u
     if Relaxation.kind in kinds:
-        limit = ConservationLaw(datum, default if flux is None else flux)
+        limit = ConservationLaw(datum, default if flux is None else flux, boundary=boundary)
         unit = _unit_of_time(limit)
-        return Relaxation(datum, limit.f.expr, a=4 / unit**2, epsilon=1e-6 * unit)
+        return Relaxation(
+            datum, limit.f.expr, a=4 / unit**2, epsilon=1e-6 * unit, boundary=boundary
+        )
     if ConservationLaw.kind in kinds or flux is not None:
-        return ConservationLaw(datum, default if flux is None else flux)
+        return ConservationLaw(datum, default if flux is None else flux, boundary=boundary)
+    if boundary != "periodic":
+        raise ValueError(
+            "the lab of transport is periodic: boundary is for a conservation law, so give its "
+            "flux, such as flux=lambda u: u"
+        )
     return Transport(datum, speed)
 
 

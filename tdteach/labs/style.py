@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterable
 from typing import TypeAlias, TypedDict
 
 import matplotlib as mpl
 from cycler import cycler
+from IPython.display import Image, display
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 BLUE, RED, GREEN, PINK, ORANGE, SKY, BROWN = (
@@ -111,6 +114,13 @@ def distinct_looks(schemes: Iterable[object]) -> list[Look]:
         look["linestyle"] = next(pattern for pattern in spare if pattern not in dashes)
         looks.append(look)
     return looks
+
+
+def show_figure(figure: Figure) -> None:
+    """In a notebook, whether or not pyplot is at work there."""
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=200)
+    display(Image(png.getvalue(), retina=True))
 
 
 def dashes_of(line: Line2D) -> Dashes:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from course import ROOT, python, write
+from fluids import TYPED_GAS, TYPED_WATER
 from ipywidgets import FloatSlider, IntSlider
 from rows import unpacked
 from textbook import ACROSS, CURVATURE, IN_TIME
@@ -253,12 +254,32 @@ def test_the_curves_of_a_lab_differ_by_more_than_colour():
     assert len(patterns) == len({dash for _, dash in patterns}) == 4  # in the growth plot too
 
 
+def test_a_scalar_lab_may_have_open_ends():
+    def step(x):
+        return np.sign(0.3 - x)
+
+    lab = td.lab(schemes.godunov, flux=lambda u: u**3, initial=step, boundary="outflow", cells=50)
+    at(lab, time=0.5)
+    problem = td.ConservationLaw(step, lambda u: u**3, boundary="outflow")
+    (frame,) = td.film(problem, schemes.godunov, 50, 0.5, [0.5], (-2, 2))
+    assert lab.verdict == f"Godunov: {frame.verdict}, no overshoot."
+    (solution, variation, _) = (ax.lines[0].get_ydata() for ax in lab.figure.axes[:3])
+    assert solution[0] == 1 and variation[-1] == pytest.approx((1 - frame.values[-1]) / 2)
+    relaxed = td.lab(schemes.implicit_splitting, initial=step, boundary="outflow", cells=25)
+    assert relaxed.figure.axes[0].lines[0].get_ydata()[0] > 0.9
+    with pytest.raises(ValueError, match="transport is periodic"):
+        td.lab(schemes.upwind, boundary="outflow")
+    with pytest.raises(ValueError, match="needs a system"):
+        td.lab(schemes.godunov, boundary="wall")
+
+
 def test_a_lab_says_why_it_has_no_exact_curve():
-    water = td.Law(lambda h, m: [m, m**2 / h + h**2 / 2])
-    assert td.lab(schemes.hll, flux=water, cells=25).verdict == (
-        "HLL: within the axes. Note: no exact Riemann solution is known for a nonlinear law that "
-        "has only its flux."
+    assert td.lab(schemes.hll, flux=TYPED_GAS, cells=25).verdict == (
+        "HLL: within the axes. Note: no exact Riemann solution is known for a typed nonlinear law "
+        "of more than two components."
     )
+    typed = td.lab(schemes.hll, flux=TYPED_WATER, cells=25).verdict
+    assert "error" in typed and "Note" not in typed
     cubic = td.lab(schemes.godunov, flux=lambda u: (u - 0.5) ** 3, cells=25)
     assert "no exact solution is known: the flux is neither convex nor concave" in cubic.verdict
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from fluids import GAS, P_SYSTEM, SOUND, WATER, sod
+from fluids import GAS, P_SYSTEM, SOUND, TYPED_GAS, WATER, sod
 from rows import unpacked
 
 import tdlib as td
@@ -45,7 +45,7 @@ def test_every_entry_of_every_menu_draws(law):
                 for picture in lab._renderer.row(lab._values(position)).pictures:
                     assert not picture["error"] and "nan" not in picture["verdict"], picture
         lab.controls[name].index = 0
-    assert ("Godunov" in lab.controls["scheme"].options) == (law is not P_SYSTEM)
+    assert {"Godunov", "Roe"} < set(lab.controls["scheme"].options)
 
 
 def test_sound_is_exact_at_cfl_one_and_unstable_past_it():
@@ -73,8 +73,8 @@ def test_your_own_datum_and_step():
         ({"flux": WATER, "initial": np.sin}, "2 components"),
         ({"flux": WATER, "speed": 2}, "not both"),
         ({"flux": td.Law(lambda p, u: [u, -p])}, "not hyperbolic"),
-        ({"flux": P_SYSTEM}, "exact Riemann solution"),
-        ({"boundary": "wall"}, "for a system"),
+        ({"flux": TYPED_GAS}, "exact Riemann solution"),
+        ({"boundary": "wall"}, "needs a system"),
     ],
 )
 def test_refusals(arguments, words):

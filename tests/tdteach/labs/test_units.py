@@ -16,7 +16,7 @@ from textbook import ACROSS, CURVATURE, IN_TIME
 import tdlib as td
 from tdlib import schemes
 from tdlib.schemes import godunov, hll, lax_wendroff, mc, muscl, roe, rusanov, upwind
-from tdlib.symbols import a
+from tdlib.symbols import a, t, x
 
 
 @dataclass
@@ -152,6 +152,7 @@ CASES = {
     "a chain": (typed(lambda p, u, r: [u, p + r, u], BOX, ZERO, ZERO, boundary="wall"), roe),
     "one way": (typed(lambda p, q, u, v: [u, 2 * v + p, p, 2 * q], sine, BOX, ZERO, ZERO), godunov),
     "p-system": (typed(lambda v, u: [-u, 1 / v], jump(1, 2), ZERO), hll),
+    "p-system, Roe": (typed(lambda v, u: [-u, 1 / v], jump(1, 2), ZERO), roe),
     "elliptic": (typed(lambda p, u: [u, -p], sine, ZERO), hll),
     "a Jordan block": (typed(lambda p, u: [p + u, u], sine, sine), hll),
 }
@@ -208,6 +209,35 @@ def test_runs_films_and_orders(name):
     expected = everything(name, Units())
     for k in UNITS:
         assert everything(name, k) == expected, k
+
+
+@pytest.mark.parametrize("k", UNITS, ids=str)
+def test_waves_scale_with_their_units(k):
+    def numbers(k):
+        cubic = td.riemann(k.flux(lambda u: u**3), k.q[0], -k.q[0])
+        law, units = k.law(lambda v, u: [-u, 1 / v], 2), np.array(k.q[:2])
+        pair = law.riemann(units * [1, 0], units * [2, 0])
+        shocks = td.characteristics(scalar(sine, td.laws.burgers)(k), k.t).shocks(k.t)
+        states = (
+            cubic.states / k.q[0],
+            pair.states / units,
+            law.wave_curve(units, 1).T[:220] / units,
+        )
+        found = *states, cubic.speeds / k.speed, pair.speeds / k.speed, shocks / k.x
+        return np.concatenate([np.ravel(part) for part in found])
+
+    assert numbers(k) == pytest.approx(numbers(Units()), abs=1e-7)
+
+
+@pytest.mark.parametrize("k", UNITS, ids=str)
+def test_a_candidate_is_judged_in_any_units(k):
+    def verdict(left, speed):
+        shock = sp.Piecewise((left * k.q[0], x < k.x + speed * k.speed * t), (0, True))
+        feedback = td.check_solution(shock, k.flux(td.laws.burgers), shock.subs(t, 0))
+        return feedback.weak, feedback.ok
+
+    assert verdict(2, 1) == (True, True) and verdict(-2, -1) == (True, False)
+    assert verdict(2, 1.001) == (False, False)
 
 
 def viscous(k):
