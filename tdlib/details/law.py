@@ -153,7 +153,7 @@ class Law:
             waves = _hull(self, lefts.squeeze(), rights.squeeze())
         return RiemannSolution(waves, (len(self.variables),), shape, notes)
 
-    def wave_curve(self, state: Components, family: int) -> Array:
+    def wave_curve(self, state: Components, family: int, reach: float = 2) -> Array:
         """The states that one shock or one fan joins to this one, for a law of two components.
 
         Parameters
@@ -161,6 +161,8 @@ class Law:
         state : the left state of a wave of the first family, or the right state of one of the
             second. So the two curves of a Riemann problem cross at its middle state.
         family : 1 for the slow waves, or 2 for the fast ones.
+        reach : raise it for a longer curve, up to 50. The speed of the wave changes by this many
+            times the gap between the two speeds of `state`.
 
         Returns
         -------
@@ -175,10 +177,12 @@ class Law:
             raise ValueError(f"wave_curve needs a law of two components, not {len(self.variables)}")
         if inputs.count(family, "family") > 2:
             raise ValueError(f"family must be 1 or 2, not {family}")
+        if inputs.positive(reach, "reach") > 50:
+            raise ValueError(f"reach must be 50 or less, not {reach}")
         q = self.numbers(state, "state")
         if q.ndim > 1:
             raise ValueError("state must be one state, to have one wave curve")
-        return self.system.wave_curve(self._allowed(q, "state"), int(family) - 1)
+        return self.system.wave_curve(self._allowed(q, "state"), int(family) - 1, float(reach))
 
     def pairs(self, left: Components, right: Components) -> tuple[State, State, tuple[int, ...]]:
         """Two states that the law allows, or two rows of them, as columns; and their shape."""

@@ -63,10 +63,11 @@ class Linear(System):
     def exact_waves(self, left: State, right: State) -> Waves:
         return _Jumps(left, *self.waves(left, right))
 
-    def wave_curve(self, state: State, k: int) -> State:
-        """A straight line, which goes as far each way as the state is large."""
+    def wave_curve(self, state: State, k: int, reach: float) -> State:
+        """A straight line, which goes `reach` times as far each way as the state is large."""
         vector = self._basis[1][:, [k]]
-        return state + vector / abs(vector / self.sizes(state)).max() * np.linspace(-1, 1, 401)
+        amounts = np.linspace(-reach, reach, 401) / abs(vector / self.sizes(state)).max()
+        return state + vector * amounts
 
     def carried(self, datum: Callable[[Array], State], x: Array, t: float) -> State:
         """The solution for any datum: each characteristic variable travels at its own speed."""

@@ -1,5 +1,7 @@
 """What `riemann` returns."""
 
+import reprlib
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,7 +23,12 @@ class RiemannSolution:
 
     def __call__(self, xi: ArrayLike) -> Array:
         inputs.require_unmasked(xi, "xi")
-        ratios = np.array(xi, dtype=float)
+        try:
+            ratios = np.array(xi, dtype=float)
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"xi must be numbers, not {reprlib.repr(xi)}: this solution has no formula"
+            ) from None
         if np.isnan(ratios).any():
             raise ValueError("xi must not be NaN: at t = 0, take the datum")
         if not self._shape:

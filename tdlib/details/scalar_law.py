@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .inputs import Array
+from .inputs import Array, Field
 from .interfaces import NumericLaw, State
 from .tracing import Traced
 
@@ -78,6 +78,11 @@ class ScalarLaw(NumericLaw):
         """Is f convex (sense 1), or concave (sense −1)?"""
         noise = 1e-13 * np.abs(self._slopes).max()
         return bool((sense * np.diff(self._slopes) >= -noise).all())
+
+    def is_straight(self, left: Field, right: Field) -> Array:
+        """Is f a straight line between the states? A jump from one to the other is a contact."""
+        slopes = self.f.slope(np.linspace(left, right, 21)[1:-1])
+        return np.ptp(slopes, axis=0) <= 1e-12 * self.max_speed
 
     @cached_property
     def _signs(self) -> tuple[Array, Array]:

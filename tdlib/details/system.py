@@ -75,9 +75,9 @@ class System(NumericLaw):
             )
         return LaxWaves(self.f, left, right)
 
-    def wave_curve(self, state: State, k: int) -> State:
+    def wave_curve(self, state: State, k: int, reach: float) -> State:
         """For two components, and with the families counted from 0."""
-        return wave_curve(self.f, state, k)
+        return wave_curve(self.f, state, k, reach)
 
     def is_far_beyond(self, q: State) -> bool:
         return not np.abs(q).max() < 1e100 or self.invalid_state(q) is not None

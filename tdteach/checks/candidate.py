@@ -5,6 +5,7 @@ A one-sided limit is read at two tiny distances, which tells a jump from a steep
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -70,6 +71,22 @@ def _at(place: Number, time: Number) -> str:
     return f"x = {_texts(place)[0]}, t = {_texts(time)[0]}"
 
 
+def _tabulated(
+    initial: Formula, places: list[Number], width: Number
+) -> tuple[list[Number], list[Number]]:
+    """Many points and the values there, since the jumps of a Python function are not known."""
+    datum, reach = inputs.function(initial, "initial", "x"), places[-1] - places[0] + width
+    points = _points(places, reach, 5)
+    points += [a + (b - a) * k / 499 for a, b in pairwise(places) for k in range(1, 499)]
+    values = list(datum(np.array(points, float)))
+    for decade in range(-6, 9):
+        far = reach * 10 ** np.linspace(decade, decade + 1, 97)[1:]
+        for more in places[0] - far, places[-1] + far:
+            with suppress(ValueError):  # far away, it may overflow
+                values, points = [*values, *datum(np.array(more, float))], [*points, *more]
+    return points, values
+
+
 class Candidate:
     def __init__(self, formula: sp.Expr, f: Traced) -> None:
         self._curves = curves_of(formula)
@@ -99,9 +116,13 @@ class Candidate:
         return value
 
     def _f(self, u: Number) -> Number:
-        if (value := self._flux(u)) is None:
-            raise _NoValue(f"The formula reaches u = {_texts(u)[0]}, where f has no real value.")
-        return value
+        if (value := self._flux(u)) is not None:
+            return value
+        for step in NEARER**2, -(NEARER**2):  # it may have a limit, as u log u has at 0
+            rough, value = self._flux(u + step / NEAR), self._flux(u + step)
+            if rough is not None and value is not None and abs(value - rough) < NEAR:
+                return value
+        raise _NoValue(f"The formula reaches u = {_texts(u)[0]}, where f has no real value.")
 
     def _places(self, time: Number) -> tuple[dict[Number, Curve], Number]:
         """Where the curves are, from left to right; and a length that is typical of them."""
@@ -215,18 +236,15 @@ class Candidate:
             places += [p for curve in curves_of(initial) if (p := curve.place(unit)) is not None]
             points = _points(_distinct(places, 1e-12 * width), width)
             values = list(map(evaluator(initial, x), points))
-        else:  # its jumps are not known, so it needs many points
-            places = _distinct(places or [mpf(0)], 1e-12 * width)
-            reach = (places[-1] - places[0]) + width
-            far = reach * np.geomspace(1e-4, 100, 500)
-            points = _points(places, reach, 6) + [*places[0] - far, *places[-1] + far]
-            points += [a + (b - a) * k / 499 for a, b in pairwise(places) for k in range(1, 499)]
-            values = list(inputs.function(initial, "initial", "x")(np.array(points, float)))
+        else:
+            points, values = _tabulated(
+                initial, _distinct(places or [mpf(0)], 1e-12 * width), width
+            )
         for point, value in zip(points, values):
             if value is None:
                 raise ValueError(f"initial has no real value at x = {_texts(point)[0]}")
             limit = self._u(point, NEARER * unit)
-            if abs(limit - value) > CLOSE * abs(value) + 1e-12 * size:
+            if abs(limit - value) > CLOSE * abs(value) + 1e-12 * size * (1 + abs(point) / width):
                 ours, theirs = _texts(limit if abs(limit) > 1e-12 * size else 0, value)
                 grows = abs(limit) > 1.2 * abs(self._u(point, NEAR * unit))
                 tends = "is not bounded" if grows else f"tends to {ours}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeAlias, cast
 
@@ -80,7 +80,7 @@ class ScalarPaths(Paths):
         self._solution = cast(EntropySolution, problem.solution)
 
     def shocks(self, t: float) -> Array:
-        return self._solution.shocks(t)
+        return self._solution.fronts(t)[0]
 
     def lines(self, t_final: float) -> Lines:
         solution = self._solution
@@ -96,7 +96,9 @@ class ScalarPaths(Paths):
             column[abs(values.clip(low, high) - values) > 1e-3 * np.ptp(solution.v)] = np.nan
         for kind, ray in zip(kinds, x):
             lines[str(kind)] += self.copies(ray, times, self.length * self.periodic)
-        lines["shock"] = list(self._shock_paths(times))
+        shocks, contacts = zip(*(solution.fronts(t, rounds=2) for t in times))
+        lines["shock"] += self._joined(times, shocks)
+        lines["contact"] += self._joined(times, contacts)
         return lines
 
     def _beside(self, x: Array, t: float) -> Array:
@@ -112,16 +114,14 @@ class ScalarPaths(Paths):
         for foot, left, right in jumps if len(jumps) <= RAYS else []:  # more are a sampled curve
             waves = HullWaves(solution.law.f, left, right)
             for (a, b), (slow, quick) in zip(pairwise(np.ravel(waves.states)), waves.edges):
-                speeds = solution.law.f.slope(np.linspace(a, b, 11)[1:-1])
                 if slow < quick:
                     fan = waves.at(np.linspace(slow[0], quick[0], FAN))[0]
                     yield from (("fan", foot, v) for v in [a, *fan[1:-1], b])
-                elif np.ptp(speeds) <= 1e-12 * solution.law.max_speed:
+                elif solution.law.is_straight(a, b):
                     yield "contact", foot, (a + b) / 2
 
-    def _shock_paths(self, times: Array) -> Iterator[Array]:
-        """Each shock is joined to the nearest one at the next time, so that two may merge."""
-        places = [self._solution.shocks(t, rounds=2) for t in times]
+    def _joined(self, times: Array, places: Sequence[Array]) -> Iterator[Array]:
+        """Each front is joined to the nearest one at the next time, so that two may merge."""
         reach = self._solution.law.max_speed * (times[2] - times[1]) * 1.01 + 1e-4 * self.length
         for (t, before), (later, after) in pairwise(zip(times, places)):
             if self.periodic:

@@ -65,19 +65,21 @@ class EntropySolution:
         found, _ = self._winners(x, t)
         return self._polished(self.initial, x, t, found) if self.initial else found
 
-    def shocks(self, t: float, rounds: int = 5) -> Array:
-        """Where one branch of the folded graph gives way to another. Each round is 64 times finer.
+    def fronts(self, t: float, rounds: int = 5) -> tuple[Array, Array]:
+        """The places of the shocks; and of any contacts that a fold of the graph has made.
 
-        A contact is no fold: a straight piece of f carries its jump along as it is.
+        There one branch gives way to another. Each round finds the places 64 times as closely.
         """
-        x = np.linspace(*self.ends, 2049)[np.newaxis]
+        x, sides = np.linspace(*self.ends, 2049)[np.newaxis], []
         for _ in range(rounds):
             v, branch = (row.reshape(x.shape) for row in self._winners(x.ravel(), t))
             jumps = (np.diff(branch) != 0) & (abs(np.diff(v)) > 1e-6 * np.ptp(self.v))
             x = np.linspace(x[:, :-1][jumps], x[:, 1:][jumps], 65, axis=1)
+            sides = [v[:, :-1][jumps], v[:, 1:][jumps]]
             if not len(x):
                 break
-        return x[:, 32]
+        is_contact = self.law.is_straight(*sides)
+        return x[~is_contact, 32], x[is_contact, 32]
 
     def jumps(self) -> list[tuple[float, float, float]]:
         """Each jump of the datum: its place, and the values on its two sides."""

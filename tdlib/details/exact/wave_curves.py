@@ -17,7 +17,7 @@ from tdlib.details.interfaces import NoWaves, State, Waves
 from tdlib.details.tracing import SystemFlux
 
 _IDENTITY = np.eye(2)[..., np.newaxis]
-_POINTS = 200  # on each half of a wave curve
+_POINTS = 100  # of a wave curve, as its speed changes by the gap between the two families
 _MOST_READINGS = 2000  # of the eigenvector, along a fan
 _OUTWARD = (-1, 1)  # the way in which λ changes through a fan, towards its outer state
 
@@ -193,10 +193,24 @@ class LaxWaves(Waves):
             is_a_shock = ~_is_a_fan(f, outer, middle, k) & differ
             slow, quick = np.where(is_a_shock, _shock(f, outer, middle, k)[0], ends)
             self.edges.append((slow, quick))
-        if (failed := differ & ~(self.edges[0][1] <= self.edges[1][0])).any():
+        if (failed := differ & ~self._is_a_solution(differ)).any():
             raise _not_found(f, left, right, failed)
         for outer in (left, right):
             _require_lax(f, outer[:, differ], middle[:, differ], 9)
+
+    def _is_a_solution(self, differ: Array) -> Array:
+        """Newton's method also comes to rest at a point of inflection, where r is infinite."""
+        f, (left, middle, right) = self._f, self.states
+        holds, fastest = self.edges[0][1] <= self.edges[1][0], np.abs(self.edges).max(axis=(0, 1))
+        size = abs(middle - left) + abs(middle - right) + 1e-6 * abs(middle)
+        for k, outer in enumerate((left, right)):
+            miss = (f(middle) - f(outer) - self.edges[k][0] * (middle - outer)) / fastest
+            if (is_a_fan := _is_a_fan(f, outer, middle, k) & differ).any():
+                reached = _to_the_speed(f, middle[:, is_a_fan], k, _speeds(f, outer)[k, is_a_fan])
+                miss[:, is_a_fan] = reached - outer[:, is_a_fan]
+            noise = 1e-12 * fastest * abs(_basis(f, outer)).sum(axis=0)
+            holds &= (abs(miss) <= 1e-6 * size + noise).all(axis=0)
+        return holds
 
     @np.errstate(all="ignore")
     def at(self, xi: Field) -> State:
@@ -211,19 +225,19 @@ class LaxWaves(Waves):
 
 
 @np.errstate(all="ignore")
-def wave_curve(f: SystemFlux, outer: State, k: int) -> State:
+def wave_curve(f: SystemFlux, outer: State, k: int, reach: float) -> State:
     """The shocks from the strongest, the outer state, and the fans. Each half stops at its end."""
     _require_lax(f, outer, outer, 2)
-    reach, fractions = 2 * np.ptp(_speeds(f, outer), axis=0), np.linspace(0, 1, _POINTS + 1)
-    fans = _along_a_fan(f, outer, k, -_OUTWARD[k] * reach, fractions)[:, 0]
-    shocks = _shocks(f, outer, k, _OUTWARD[k] * reach[0] / _POINTS)
+    change, points = _OUTWARD[k] * reach * np.ptp(_speeds(f, outer)), int(_POINTS * max(reach, 1))
+    fans = _along_a_fan(f, outer, k, -change, np.linspace(0, 1, points + 1))[:, 0]
+    shocks = _shocks(f, outer, k, change / points, points)
     return np.hstack((_unbroken(f, shocks)[:, :0:-1], _unbroken(f, fans)))
 
 
-def _shocks(f: SystemFlux, outer: State, k: int, change: float) -> State:
+def _shocks(f: SystemFlux, outer: State, k: int, change: float, points: int) -> State:
     """From the outer state, each faster than the last by this change, while they obey Lax."""
     found, step = [outer], 2 * change * _eigenvector(f, outer, k)
-    for speed in _speeds(f, outer)[k] + change * np.arange(1, _POINTS + 1):
+    for speed in _speeds(f, outer)[k] + change * np.arange(1, points + 1):
         q = found[-1] + step
         for _ in range(6):
             columns = (f.matrices(q)[0] - speed * np.eye(2)).T[..., np.newaxis]

@@ -53,6 +53,9 @@ RIGHT = {
     "smooth": (x / (1 + t), burgers, x),
     "a flat point": ((x - t) ** 3, same, x**3),
     "a wave": (1 / (2 + sp.sin(x - t)), same, lambda x: 1 / (2 + np.sin(x))),
+    "a flux with a limit": (jump(0, 0.5, t * sp.log(2)), lambda u: -u * sp.log(u), None),
+    "a datum that overflows": (sp.exp(x - t), same, np.exp),
+    "short waves": (sp.sin(40 * sp.pi * (x - t)), same, lambda x: np.sin(40 * np.pi * x)),
     "a constant": (3, burgers, 3),
     "other symbols": (sp.Heaviside(sp.Symbol("t") / 2 - sp.Symbol("x")), burgers, None),
 }
@@ -93,6 +96,7 @@ NOT_WEAK = {
     "equation": (sp.sin(x - t), None, "^The equation fails at x = −1, t = 1"),
     "a wrong fan": (sp.Max(0, sp.Min(1, 2 * x / t)), None, "^The equation fails at x = 0.25"),
     "datum": (jump(1, 0, t / 2), lambda x: x < 0.01, "^It does not start from the datum"),
+    "a datum far away": (0, lambda x: 5000 < x < 5200, "^It does not start from the datum"),
     "a narrow datum": (0, Piecewise((1, abs(x - 70) < 1e-6), (0, True)), "at x = 70 it tends to 0"),
     "mass from nowhere": (LATE, 0, "datum: it is not bounded as t → 0"),
     "the same, later": (switched(1, sp.S.Zero, LATE.subs(t, t - 1)), 0, "not bounded as t → 1"),

@@ -17,6 +17,10 @@ def box(x):
     return (x > 0) & (x < 1)
 
 
+def triangle(u):
+    return sp.Min(u, (1 - u) / 2)
+
+
 def drawn(diagram):
     return {line.get_label(): np.array(line.get_data()) for line in diagram.figure.axes[0].lines}
 
@@ -52,6 +56,7 @@ SHOCKS = {
     "traffic": (open_line(lambda x: 0.5 + (x > 2) / 2, lambda u: u * (1 - u)), 2, [1]),
     "a fan": (open_line(lambda x: x > 0), 1, []),
     "a contact": (open_line(box, lambda u: u), 1, []),
+    "a contact at a kink": (open_line(lambda x: 0.2 if x < 0 else 1 / 3, triangle), 1, []),
     "gone": (open_line(lambda x: x < 4), 3, []),
     "a constant": (td.ConservationLaw(1), 1, []),
     "Sod": (sod(), 0.2, [0.850431]),
@@ -74,7 +79,7 @@ def test_only_the_shock_of_a_periodic_wave_is_drawn():
 
 
 def test_a_contact_ends_where_a_shock_takes_it():
-    problem = td.ConservationLaw(lambda x: abs(x - 0.5) < 0.2, lambda u: sp.Min(u, (1 - u) / 2))
+    problem = td.ConservationLaw(lambda x: abs(x - 0.5) < 0.2, triangle)
     x, t = drawn(td.characteristics(problem, 1))["contact"]
     assert np.nanmax(x) == pytest.approx(1.3, abs=0.01)
 

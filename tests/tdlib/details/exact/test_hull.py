@@ -25,6 +25,7 @@ BY_HAND = {
     "a flat start": (lambda u: u + u**9, [0, 1], [1, 10]),
     "Buckley–Leverett": (leverett, [1, 3**-0.5, 0], [0, FRONT, FRONT, FRONT]),
     "two wells": (lambda u: u**4 - u**2, [-2, -ROOT, ROOT, 2], [-28, 0, 0, 0, 0, 28]),
+    "a chord that touches": (lambda u: u**4 - u**2, [1, -1], [0, 0]),
     "a triangle": (lambda u: sp.Min(u, (1 - u) / 2), [1, 1 / 3, 0], [-0.5, -0.5, 1, 1]),
     "a kink in a fan": (lambda u: u**2 + abs(u), [-1, 0, 1], [-3, -1, 1, 3]),
     "a weak shock": (lambda u: u**2, [1 + 1e-9, 1], [2 + 1e-9, 2 + 1e-9]),
@@ -44,6 +45,8 @@ def test_it_is_a_function_of_any_array():
     xi = np.linspace(0.76, 3, 12).reshape(3, 4)
     assert cubic(xi) == pytest.approx(-np.sqrt(xi / 3), abs=1e-14)
     assert isinstance(cubic(0.74), float) and cubic(0.74) == 1
+    with pytest.raises(TypeError, match="xi must be numbers"):
+        cubic(sp.Symbol("x"))
 
 
 def test_it_takes_a_law():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 from fluids import P_SYSTEM, SOUND, TYPED_GAS, TYPED_WATER, WATER, jump, random_states
 
 import tdlib as td
@@ -57,6 +58,7 @@ def test_two_wave_curves_cross_at_the_middle_state():
     v, u = P_SYSTEM.riemann([1, 0], [2, 0]).states[1]
     for state, family in ([1, 0], 1), ([2, 0], 2):
         assert np.interp(v, *P_SYSTEM.wave_curve(state, family)) == pytest.approx(u, abs=1e-3)
+    assert WATER.wave_curve([1, 0], 2)[0].max() < 7 < 100 < WATER.wave_curve([1, 0], 2, 40)[0].max()
     p, u = SOUND.wave_curve([1, 0], 2)
     assert p - 1 == pytest.approx(2 * u) and np.ptp(p) > 0
 
@@ -74,6 +76,8 @@ def test_a_wave_curve_ends_where_its_family_stops_being_genuinely_nonlinear():
         (AW_RASCLE, [0.5, 1], [0.2, 0.1], "family 2 is not genuinely nonlinear"),
         (td.Law(lambda v, u: [-u, -v - v**3]), [-1, 0], [2, 0], "is not genuinely nonlinear"),
         (td.Law(lambda v, u: [-u, v - v**3]), [-1, 0], [2, 0], "not strictly hyperbolic"),
+        (td.Law(lambda v, u: [-u, -v - v**3]), [0.5, 0], [0.5, -3], "nonlinearity is lost"),
+        (td.Law(lambda v, u: [-u, -sp.atan(v)]), [0.5, 0.6], [0.5, -0.6], "nonlinearity is lost"),
     ],
 )
 def test_it_says_why_it_finds_no_solution(law, left, right, words):
