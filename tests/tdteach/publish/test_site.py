@@ -26,6 +26,7 @@ TO_TRY = {  # what the Watch paragraphs ask for, beyond the two sliders
     "08": ["scheme = WENO5", "light = green", "time t = 0.5, a shock"],
     "09": ["Z = 2", "scheme = left differences"],
     "10": ["scheme = Rusanov", "scheme = Roe, MC limiter", "datum = contact at rest, scheme = Roe"],
+    "11": ["datum = bump", "datum = two steps", "flux f = two wells, left state = −1"],
 }
 
 
