@@ -16,7 +16,7 @@ def traffic_breaking_time(answer: sp.Expr) -> Feedback:
     A = sp.Symbol("A", positive=True)
     slope = (1 - 2 * A / (1 + x**2)).diff(x)
     steepest = sp.Min(*(slope.subs(x, place) for place in sp.solve(slope.diff(x), x)))
-    return check_formula(answer, -1 / steepest)
+    return check_formula(answer, -1 / steepest, given=[A <= 1])
 
 
 def green_light_solution(answer: sp.Expr) -> Feedback:

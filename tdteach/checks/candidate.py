@@ -206,6 +206,9 @@ class Candidate:
         places = [place for time in close for place in self._places(time)[0]]
         for point in _points(_distinct(places, 1e-5 * width), width, 7):
             a, b, before, after = (self._u(point, time) for time in rough + close)
+            if max(abs(before), abs(after)) > 1.2 * max(abs(a), abs(b)) + SAME:
+                yield Fault("value", f"The formula is not bounded near {_at(point, turn)}.")
+                return
             if abs(after - before) > max(0.9 * abs(b - a), CLOSE * abs(before), SAME):
                 values = "from {} to {}".format(*_texts(before, after))
                 yield Fault(
@@ -245,8 +248,8 @@ class Candidate:
                 raise ValueError(f"initial has no real value at x = {_texts(point)[0]}")
             limit = self._u(point, NEARER * unit)
             if abs(limit - value) > CLOSE * abs(value) + 1e-12 * size * (1 + abs(point) / width):
-                ours, theirs = _texts(limit if abs(limit) > 1e-12 * size else 0, value)
                 grows = abs(limit) > 1.2 * abs(self._u(point, NEAR * unit))
+                ours, theirs = _texts(0 if grows or abs(limit) < 1e-12 * size else limit, value)
                 tends = "is not bounded" if grows else f"tends to {ours}"
                 yield Fault(
                     "datum",

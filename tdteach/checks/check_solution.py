@@ -85,7 +85,7 @@ def _verdict(faults: list[Fault], has_a_datum: bool) -> SolutionFeedback:
     for fault in faults:
         first.setdefault(fault.kind, fault.text)
     is_weak = set(first) == {"entropy"}
-    texts = ["It is a weak solution."] if is_weak else []
+    texts = ["It is a weak solution, but not an entropy solution."] if is_weak else []
     if faults[0].since:
         texts.append(f"Nothing fails before t = {float(faults[0].since):.6g}.")
     return SolutionFeedback(False, " ".join([*texts, *first.values()]), is_weak)
