@@ -32,6 +32,20 @@ def mean_jacobians(f: SystemFlux, left: State, right: State) -> Array:
     return means
 
 
+def _merged(f: SystemFlux, q: State, waves: Array) -> Array:
+    """The waves of a repeated speed of f′ become one wave, and zeros.
+
+    Their eigenvectors change at random from face to face, and a limiter compares two faces.
+    """
+    if len(q) > 2:
+        speeds = np.sort(np.linalg.eigvals(np.nan_to_num(f.matrices(q))).real).T
+        for k in range(len(q) - 1, 0, -1):
+            same = speeds[k] - speeds[k - 1] <= 1e-6 * abs(speeds).max(axis=0)
+            waves[k - 1] += same * waves[k]
+            waves[k] *= ~same
+    return waves
+
+
 @np.errstate(all="ignore")
 def roe_waves(f: SystemFlux, left: State, right: State) -> tuple[Array, Array]:
     """The jump, split among the eigenvectors of that mean; and their speeds in order."""
@@ -49,7 +63,7 @@ def roe_waves(f: SystemFlux, left: State, right: State) -> tuple[Array, Array]:
         is_bad, fault = np.linalg.det(vectors) == 0, "lacks an eigenvector"
         with suppress(np.linalg.LinAlgError):
             strengths = np.linalg.solve(vectors, (right - left).T[..., np.newaxis])[..., 0]
-            return np.einsum("fik,fk->kif", vectors, strengths), speeds.T
+            return _merged(f, left, np.einsum("fik,fk->kif", vectors, strengths)), speeds.T
     first, last = (", ".join(f"{v:.4g}" for v in q[:, is_bad.argmax()]) for q in (left, right))
     raise NoWaves(
         f"Roe's matrix, the mean of f′ from ({f.names}) = ({first}) to ({last}), {fault}: "

@@ -94,6 +94,7 @@ class Candidate:
         self._formula = evaluator(formula, x, t)
         self._flux = evaluator(exact(f.expr, "flux"), STATE)
         self._wrong_side = cache(self._furthest_on_the_wrong_side)
+        self.has_slivers = any(b - a < 1e-6 * b for a, b in pairwise(self._turns))
 
     def faults(self, initial: Formula | None) -> Iterator[Fault]:
         """In the order of time."""
@@ -247,7 +248,10 @@ class Candidate:
             if value is None:
                 raise ValueError(f"initial has no real value at x = {_texts(point)[0]}")
             limit = self._u(point, NEARER * unit)
-            if abs(limit - value) > CLOSE * abs(value) + 1e-12 * size * (1 + abs(point) / width):
+            if (excess := abs(limit - value) - CLOSE * abs(value) - 1e-12 * size) <= 0:
+                continue
+            # A function of floats is right only for a point within round-off of this one.
+            if excess > 1e6 * abs(self._u(point * (1 + mpf(1e-20)), NEARER * unit) - limit):
                 grows = abs(limit) > 1.2 * abs(self._u(point, NEAR * unit))
                 ours, theirs = _texts(0 if grows or abs(limit) < 1e-12 * size else limit, value)
                 tends = "is not bounded" if grows else f"tends to {ours}"

@@ -10,12 +10,14 @@ import sympy as sp
 from tdlib.analysis.expressions import adopt, exact
 from tdlib.details.inputs import Formula
 from tdlib.details.law import Law, scalar_flux
+from tdlib.details.tracing import Traced
 from tdlib.symbols import x
 from tdteach.proofs import patience
 
 from .candidate import Candidate, Fault
 from .feedback import BLANK, Feedback
 from .regions import DIGITS, Unreadable, t
+from .samples import is_long
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,31 +58,56 @@ def check_solution(
         initial = initial if isinstance(initial, sp.Lambda) else _formula(initial, "initial", x)
     try:
         with mpmath.workdps(DIGITS):
-            faults = patience.attempt(lambda: list(Candidate(formula, f).faults(initial)))
+            faults = patience.attempt(lambda: _faults(formula, f, initial))
     except TimeoutError:
         raise ValueError(f"no verdict was reached in the limit of {patience.SECONDS:g} s") from None
     except Unreadable as reason:
         raise ValueError(f"the formula could not be checked: {reason}") from None
-    return _verdict(faults, initial is not None)
+    subject = f"The constant {formula}" if formula.is_number else "It"  # x may have dropped out
+    return _verdict(faults, subject, initial is not None)
+
+
+def _faults(formula: sp.Expr, f: Traced, initial: Formula | None) -> list[Fault]:
+    candidate = Candidate(formula, f)
+    faults = list(candidate.faults(initial))
+    if faults and candidate.has_slivers and (rounded := _rounded(formula)):
+        raise Unreadable(
+            f"its curves nearly meet, and {float(rounded[0])} is rounded. Write it exactly, "
+            "with sympy's sqrt, pi or Rational"
+        )
+    return faults
+
+
+def _rounded(formula: sp.Expr) -> list[sp.Rational]:
+    return sorted(filter(is_long, formula.atoms(sp.Rational)), key=abs)
 
 
 def _formula(given: object, name: str, *letters: sp.Symbol) -> sp.Expr:
     names = " and ".join(map(str, letters))
     if callable(given) and not isinstance(given, sp.Basic):
         raise TypeError(f"{name} must be a sympy formula in {names}, such as sp.Piecewise(…)")
-    formula = adopt(exact(given, name), letters)
+    formula = exact(given, name)
+    if any(
+        s.name == "x" and (s.is_nonnegative or s.is_nonpositive) for s in formula.atoms(sp.Symbol)
+    ):
+        raise ValueError("x must not be declared of one sign: sympy then drops cases such as x < 0")
+    formula = adopt(formula, letters)
     if not isinstance(formula, sp.Expr) or formula.is_Matrix or isinstance(formula, sp.Lambda):
         raise TypeError(f"{name} must be one formula in {names}, not {formula}")
     if others := sorted(map(str, formula.free_symbols - set(letters))):
         raise ValueError(f"{name} may depend on {names} only, not on {others[0]}: give it a value")
+    for number in _rounded(formula):  # 2**0.5 stands for √2
+        square = (number**2).limit_denominator(10**4)
+        if abs(square - number**2) < 1e-15 * square:
+            formula = formula.xreplace({number: sp.sign(number) * sp.sqrt(square)})
     return formula
 
 
-def _verdict(faults: list[Fault], has_a_datum: bool) -> SolutionFeedback:
+def _verdict(faults: list[Fault], subject: str, has_a_datum: bool) -> SolutionFeedback:
     """With the earliest fault of each kind."""
     if not faults:
         ending = "the entropy solution of this datum" if has_a_datum else "an entropy solution"
-        return SolutionFeedback(True, f"It is a weak solution, and {ending}.", True)
+        return SolutionFeedback(True, f"{subject} is a weak solution, and {ending}.", True)
     first: dict[str, str] = {}
     for fault in faults:
         first.setdefault(fault.kind, fault.text)

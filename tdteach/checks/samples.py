@@ -35,9 +35,7 @@ def agree(found: list[Sample], change: Callable[[Number], Number] = lambda ours:
 def samples(answer: sp.Expr, wanted: sp.Expr, given: list[Relational]) -> Iterator[Sample]:
     """At each point where the right formula has a value. Work at the `precision` of the two."""
     sampler = Sampler([answer, wanted], given)
-    decimals = [
-        number for number in sp.Tuple(answer, wanted).atoms(sp.Rational) if _is_long(number)
-    ]
+    decimals = [number for number in sp.Tuple(answer, wanted).atoms(sp.Rational) if is_long(number)]
     starts = list(sampler.scattered(_SCATTERED))
     fronts = sampler.near_fronts(starts[:2], sp.Tuple(answer, wanted))
     for point in (*starts, *sampler.in_each_region(starts, [], _MOVES), *fronts):
@@ -85,7 +83,7 @@ def _sample(
     return Sample(point.describe(set(evaluation.used)), ours, theirs, slack)
 
 
-def _is_long(number: sp.Rational) -> bool:
+def is_long(number: sp.Rational) -> bool:
     """True of 1.4142135623730951, which stands for another number. Not of 1.6e-19, or of 1/3."""
     digits = abs(number.p)
     while digits and digits % 10 == 0:

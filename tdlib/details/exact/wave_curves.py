@@ -63,7 +63,8 @@ def _parts(vector: State, basis: Array) -> Array:
 
 def _is_near(basis: Array, other: Array) -> Array:
     """Have the eigenvectors changed by less than a factor of 3, from one state to another?"""
-    ratios = np.array([_parts(other[k], basis)[k] for k in (0, 1)])
+    area = np.cbrt(_cross(*other) / _cross(*basis))
+    ratios = np.array([area, *(_parts(other[k], basis)[k] for k in (0, 1))])
     return np.all((ratios > 1 / 3) & (ratios < 3), axis=0)
 
 

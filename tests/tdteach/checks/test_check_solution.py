@@ -35,6 +35,11 @@ def switched(time, before=EARLY, after=LATE):
     return Piecewise((before, t < time), (after, True))
 
 
+ROUNDED = switched(
+    2 / np.pi,
+    Piecewise((0, x < 0), (x / t, x < np.pi * t), (np.pi, x < 1 + np.pi * t / 2), (0, True)),
+    Piecewise((0, x < 0), (x / t, x < np.sqrt(2 * np.pi) * sqrt(t)), (0, True)),
+)
 RIGHT = {
     "a shock": (jump(1, 0, t / 2), burgers, lambda x: x < 0),
     "in decimals": (jump(1, 0, 1 / 3 * t), lambda u: u**2 / 3, None),
@@ -56,6 +61,8 @@ RIGHT = {
     "a flux with a limit": (jump(0, 0.5, t * sp.log(2)), lambda u: -u * sp.log(u), None),
     "a datum that overflows": (sp.exp(x - t), same, np.exp),
     "short waves": (sp.sin(40 * sp.pi * (x - t)), same, lambda x: np.sin(40 * np.pi * x)),
+    "a chirp": (sp.sin((x - t) ** 2), same, lambda x: np.sin(x * x)),
+    "a rounded root": (switched(2, EARLY, LATE.subs(sqrt(2), 2**0.5)), burgers, BOX),
     "a constant": (3, burgers, 3),
     "other symbols": (sp.Heaviside(sp.Symbol("t") / 2 - sp.Symbol("x")), burgers, None),
 }
@@ -139,6 +146,8 @@ def test_a_jump_may_stay_if_it_is_the_riemann_solution(seed):
         ((jump(1, 0, sp.Symbol("s") * t), burgers), ValueError, "not on s: give it a value"),
         ((lambda x, t: 0, burgers), TypeError, "sp.Piecewise"),
         (("x/t", burgers), TypeError, "must be a sympy expression"),
+        ((sp.Symbol("x", positive=True) / t, burgers), ValueError, "declared of one sign"),
+        ((ROUNDED, burgers), ValueError, "is rounded. Write it exactly"),
         ((x < t, burgers), TypeError, "one formula"),
         ((x / t, WATER), TypeError, "scalar law"),
         ((x / t, burgers, t), ValueError, "initial may depend on x only"),
@@ -147,6 +156,11 @@ def test_a_jump_may_stay_if_it_is_the_riemann_solution(seed):
 def test_what_it_cannot_judge_gets_no_verdict(arguments, error, words):
     with pytest.raises(error, match=words):
         td.check_solution(*arguments)
+
+
+def test_a_formula_that_sympy_has_made_constant_is_named():
+    vanished = sp.Piecewise((-1, sp.Symbol("x", positive=True) < 0), (1, True))
+    assert td.check_solution(vanished, burgers).message.startswith("The constant 1 is")
 
 
 def test_a_blank():

@@ -125,6 +125,25 @@ def test_schemes_of_roes_waves_converge(scheme, order):
     assert study.orders[0] > order
 
 
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_limiter_keeps_its_order_where_a_speed_is_repeated(share):
+    law = td.Law(lambda rho, m, E, c: [*TYPED_GAS.flux([rho, m, E]), c * m / rho])
+
+    def state(x):
+        rho = 1 + np.sin(2 * np.pi * x) / 2
+        return np.array([rho, rho, 2.5 + rho / 2, share * rho**2])
+
+    problem = td.ConservationLaw(state, law)
+    runs = [td.solve(problem, schemes.van_leer, n, cfl=0.8, t_final=0.25) for n in (30, 60)]
+    coarse, fine = (abs(run.final - state(run.x - 0.25)).mean() for run in runs)
+    assert coarse > 3.2 * fine
+
+
+def test_two_strong_shocks():
+    middle = td.Law(lambda v, u: [-u, -sp.exp(v)]).riemann([0.5, 0], [1, 25]).states[1]
+    assert middle == pytest.approx([3.93703, 13.059], abs=1e-5)
+
+
 def test_the_entropy_fix_opens_a_fan_of_an_inner_family():
     law = td.Law(lambda p, u, q: [-3 * p, u**2 / 2, 3 * q])
     problem = jump(law, (1, -1, 1), (1, 1, 1))
