@@ -5,12 +5,11 @@ But its eigenvalues may be complex over a large jump, though those of f′ are n
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
-from .inputs import Array
+from .inputs import Array, Field
 from .interfaces import NoWaves, State
 from .tracing import SystemFlux
 
@@ -32,40 +31,55 @@ def mean_jacobians(f: SystemFlux, left: State, right: State) -> Array:
     return means
 
 
-def _merged(f: SystemFlux, q: State, waves: Array) -> Array:
-    """The waves of a repeated speed of f′ become one wave, and zeros.
-
-    Their eigenvectors change at random from face to face, and a limiter compares two faces.
-    """
-    if len(q) > 2:
-        speeds = np.sort(np.linalg.eigvals(np.nan_to_num(f.matrices(q))).real).T
-        for k in range(len(q) - 1, 0, -1):
-            same = speeds[k] - speeds[k - 1] <= 1e-6 * abs(speeds).max(axis=0)
-            waves[k - 1] += same * waves[k]
-            waves[k] *= ~same
-    return waves
-
-
 @np.errstate(all="ignore")
 def roe_waves(f: SystemFlux, left: State, right: State) -> tuple[Array, Array]:
-    """The jump, split among the eigenvectors of that mean; and their speeds in order."""
+    """The jump, split among the eigenspaces of that mean; and their speeds in order.
+
+    A repeated speed of f′ makes one wave, and zeros. The mean may split it, even into a complex
+    pair, and its eigenvectors then change at random from face to face, or coincide.
+    """
     means = mean_jacobians(f, left, right)
-    is_bad, fault = ~np.isfinite(means).all(axis=(1, 2)), "has no finite value"
-    if not is_bad.any():
-        speeds, vectors = np.linalg.eig(means)
-        is_bad = abs(speeds.imag).max(axis=1) > 1e-6 * abs(speeds).max(axis=1)
-        fault = "has complex speeds"
-    if not is_bad.any():
-        # Round-off may turn a double speed into a complex pair, whose parts span the same plane.
-        order = speeds.real.argsort(axis=1)
-        speeds = np.take_along_axis(speeds.real, order, axis=1)
-        vectors = np.take_along_axis(vectors.real + vectors.imag, order[:, np.newaxis], axis=2)
-        is_bad, fault = np.linalg.det(vectors) == 0, "lacks an eigenvector"
-        with suppress(np.linalg.LinAlgError):
-            strengths = np.linalg.solve(vectors, (right - left).T[..., np.newaxis])[..., 0]
-            return _merged(f, left, np.einsum("fik,fk->kif", vectors, strengths)), speeds.T
-    first, last = (", ".join(f"{v:.4g}" for v in q[:, is_bad.argmax()]) for q in (left, right))
-    raise NoWaves(
-        f"Roe's matrix, the mean of f′ from ({f.names}) = ({first}) to ({last}), {fault}: "
-        "hll and rusanov() do without it"
-    )
+    _refuse(f, left, right, ~np.isfinite(means).all(axis=(1, 2)), "has no finite value")
+    speeds = _eigenvalues(means)
+    repeats = _repeats(speeds.real, speeds.imag)
+    if len(left) > 2:
+        sides = (_eigenvalues(np.nan_to_num(f.matrices(q))).real for q in (left, right))
+        repeats |= np.all([_repeats(side, 0) for side in sides], axis=0)
+    is_simple = ~(repeats | np.roll(repeats, -1, axis=0))
+    _refuse(f, left, right, (is_simple & (speeds.imag != 0)).any(axis=0), "has complex speeds")
+    waves = np.zeros((len(left), *left.shape))
+    for _ in range(4 if repeats.any() else 1):  # a split speed leaves a little over
+        waves += _split(means, speeds, repeats, right - left - waves.sum(axis=0))
+    return waves, speeds.real
+
+
+def _split(means: Array, speeds: Array, repeats: Array, jump: State) -> Array:
+    """The product of (A − s_j)/(s_k − s_j), over the other speeds j, keeps only the wave k."""
+    groups, waves = (~repeats).cumsum(axis=0), []
+    for k, speed in enumerate(speeds.real):
+        wave = jump * ~repeats[k]
+        for j, other in enumerate(speeds):
+            reduced = (np.einsum("fik,kf->if", means, wave) - other * wave) / (speed - other)
+            wave = np.where(groups[j] == groups[k], wave, reduced)
+        waves.append(wave.real)
+    return np.nan_to_num(waves)
+
+
+def _eigenvalues(matrices: Array) -> Array:
+    """A row for each, in the order of their real parts."""
+    return np.sort(np.linalg.eigvals(matrices)).T
+
+
+def _repeats(real: Array, imaginary: Field) -> Array:
+    """Is each speed the one before it again, but for round-off?"""
+    gaps = np.diff(real, axis=0, prepend=-np.inf) + abs(imaginary)
+    return gaps <= 1e-6 * abs(real).max(axis=0)
+
+
+def _refuse(f: SystemFlux, left: State, right: State, is_bad: Array, fault: str) -> None:
+    if is_bad.any():
+        first, last = (", ".join(f"{v:.4g}" for v in q[:, is_bad.argmax()]) for q in (left, right))
+        raise NoWaves(
+            f"Roe's matrix, the mean of f′ from ({f.names}) = ({first}) to ({last}), {fault}: "
+            "hll and rusanov() do without it"
+        )

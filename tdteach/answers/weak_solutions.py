@@ -24,7 +24,7 @@ def green_light_solution(answer: sp.Expr) -> Feedback:
     try:
         return check_solution(answer, lambda u: u * (1 - u), sp.Heaviside(-x))
     except (TypeError, ValueError) as error:
-        return Feedback(False, f"{str(error)[0].upper()}{str(error)[1:]}.")
+        return Feedback(False, f"No verdict: {error}.")
 
 
 def overtaken_shock_path(answer: sp.Expr) -> Feedback:

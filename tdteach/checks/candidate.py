@@ -248,7 +248,8 @@ class Candidate:
             if value is None:
                 raise ValueError(f"initial has no real value at x = {_texts(point)[0]}")
             limit = self._u(point, NEARER * unit)
-            if (excess := abs(limit - value) - CLOSE * abs(value) - 1e-12 * size) <= 0:
+            noise = 1e-12 * size * (1 + abs(point) / width if isinstance(value, float) else 1)
+            if (excess := abs(limit - value) - CLOSE * abs(value) - noise) <= 0:
                 continue
             # A function of floats is right only for a point within round-off of this one.
             if excess > 1e6 * abs(self._u(point * (1 + mpf(1e-20)), NEARER * unit) - limit):

@@ -62,6 +62,7 @@ RIGHT = {
     "a datum that overflows": (sp.exp(x - t), same, np.exp),
     "short waves": (sp.sin(40 * sp.pi * (x - t)), same, lambda x: np.sin(40 * np.pi * x)),
     "a chirp": (sp.sin((x - t) ** 2), same, lambda x: np.sin(x * x)),
+    "cancellation": (sqrt(1 + (x - t) ** 2) - (x - t), same, lambda x: np.sqrt(1 + x * x) - x),
     "a rounded root": (switched(2, EARLY, LATE.subs(sqrt(2), 2**0.5)), burgers, BOX),
     "a constant": (3, burgers, 3),
     "other symbols": (sp.Heaviside(sp.Symbol("t") / 2 - sp.Symbol("x")), burgers, None),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from fluids import P_SYSTEM, SOUND, TYPED_GAS, TYPED_WATER, WATER, jump, random_states
+from fluids import GAS, P_SYSTEM, SOUND, TYPED_GAS, TYPED_WATER, WATER, jump, random_states
 
 import tdlib as td
 from tdlib import schemes
@@ -137,6 +137,22 @@ def test_a_limiter_keeps_its_order_where_a_speed_is_repeated(share):
     runs = [td.solve(problem, schemes.van_leer, n, cfl=0.8, t_final=0.25) for n in (30, 60)]
     coarse, fine = (abs(run.final - state(run.x - 0.25)).mean() for run in runs)
     assert coarse > 3.2 * fine
+
+
+@pytest.mark.parametrize(("scheme", "error"), [(schemes.roe, 0.02), (schemes.van_leer, 0.008)])
+@pytest.mark.parametrize("v", [0.1, 1])
+def test_sods_tube_with_a_shear(scheme, error, v):
+    def flux(rho, m, n, E):
+        p = 0.4 * (E - (m**2 + n**2) / (2 * rho))
+        return [m, m**2 / rho + p, m * n / rho, (E + p) * m / rho]
+
+    def initial(x):
+        return [1, 0, v, 2.5 + v**2 / 2] if x < 0.5 else [0.125, 0, 0, 0.25]
+
+    problem = td.ConservationLaw(initial, td.Law(flux), boundary="outflow")
+    run = td.solve(problem, scheme, 100, cfl=0.8, t_final=0.2)
+    density = GAS.riemann([1, 0, 2.5], [0.125, 0, 0.25])((run.x - 0.5) / 0.2)[0]
+    assert not run.notes and abs(run.final[0] - density).mean() < error
 
 
 def test_two_strong_shocks():
