@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 ANY = "*"  # what `from module import *` binds
 RANDOM = "random numbers"  # a name for the state that `seed` sets, and each draw changes
-CHECK = r"\.check\(|\bcheck_(formula|function|step)\("
+CHECK = r"\.check\(|\bcheck_(formula|function|solution|step)\("
 _DRAW = r"\brandom(\.(?!default_rng|Generator|RandomState|Random)| import )|\bseed\("
 _DEFINITIONS = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 _SCOPES = _DEFINITIONS | ast.Lambda | ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp

@@ -90,6 +90,13 @@ def test_only_the_exercises_own_check_gives_the_tick(typed, ok):
     assert run([], typed, CHECK)["ok"] is ok
 
 
+@pytest.mark.parametrize(("speed", "ok"), [("1 / 2", True), ("1", False)])
+def test_a_lecturers_exercise_may_end_in_check_solution(speed, ok):
+    typed = f"shock = sp.Piecewise((1, x < {speed} * t), (0, True))"
+    check = "print(td.check_solution(shock, td.laws.burgers))"
+    assert run(["from tdlib.symbols import t, x"], typed, check)["ok"] is ok
+
+
 def test_only_the_answer_may_change_in_the_check():
     typed, check = (
         "mine, right = 5, nu\ntd.check_formula(mine, mine)",
