@@ -35,9 +35,10 @@ class HullWaves(Waves):
         marks = np.sort([0, 1, *kinks, *(end for chord in chords for end in chord[:2])])
         self._marks = [0, *marks[:-1][np.diff(marks) > _HAIR][1:], 1]
         speeds = np.array([self._edges(a, b, chords) for a, b in pairwise(self._marks)])
-        for before, after in pairwise(speeds):  # a fan ends at the very speed of a shock beside it
+        for before, after in pairwise(speeds):  # waves that touch take the speed of their jump
             if abs(after[0] - before[1]) < _HAIR * self._fastest:
-                before[1] = after[0] = before[1] if before[0] == before[1] else after[0]
+                shared = before[1] if before[0] == before[1] else after[0]
+                after[after == after[0]] = before[1] = shared
         # Two jumps of one speed are a single jump, whose chord touches the graph on its way.
         is_new = np.append(True, speeds[:-1, 0] != speeds[1:, 1])
         self._marks = [*np.compress(is_new, self._marks), 1]

@@ -40,6 +40,15 @@ def test_states_and_speeds(flux, states, speeds):
     assert solution([-np.inf, np.inf]).tolist() == [states[0], states[-1]]
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_round_off_does_not_split_a_chord_that_touches_on_its_way(seed):
+    middle, width, slope = np.random.default_rng(seed).uniform(0.2, 2, 3).tolist()
+    ends = [middle + width, middle - width]
+    solution = td.riemann(lambda u: slope * u - sp.sin(sp.pi * (u - middle) / width) ** 2, *ends)
+    assert solution.states.tolist() == ends
+    assert solution.speeds.tolist() == [[pytest.approx(slope, abs=1e-11)] * 2]
+
+
 def test_it_is_a_function_of_any_array():
     cubic = td.riemann(lambda u: u**3, 1, -1)
     xi = np.linspace(0.76, 3, 12).reshape(3, 4)
