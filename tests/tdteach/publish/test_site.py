@@ -156,7 +156,7 @@ def test_a_lab_loads_as_it_nears_the_screen_and_prints_before_that(site, offline
     pages = pypdfium2.PdfDocument(offline.pdf(format="A4"))
     printed = [image.get_px_size() for page in pages for image in page.get_objects([IMAGE])]
     drawn = offline.locator("main img, [data-main] canvas")
-    assert sum(width > 1000 for width, _ in printed) == drawn.count() > 7
+    assert sum(width > 1000 for width, _ in printed) == drawn.count() == 6
     assert last.get_attribute("data-main") is None
     last.scroll_into_view_if_needed()
     expect(last).to_have_attribute("data-complete", "true")
@@ -196,7 +196,8 @@ def test_the_search_knows_terms_text_and_accents(site, offline):
     typeset(offline, site / "index.html")
     box, links = offline.get_by_role("searchbox"), offline.locator(".found li > a")
     for typed, heading in [
-        ("breaking time", "Characteristics cross"),  # a defined term
+        ("breaking time", "The breaking time"),  # a heading comes before a defined term
+        ("sonic glitch", "Watch: the fan that does not open"),  # a defined term
         ("Courant number", "What you have just seen"),
         ("L2 condition", re.compile("The .*2.* condition")),
         ("decentre amont", "Glossary"),
